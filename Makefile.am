@@ -1,0 +1,22 @@
+# Each folder lists its own files in a files.am.
+
+AM_CPPFLAGS = -include config.h -I$(top_srcdir) -DPKGLIBDIR='"$(pkglibdir)"'
+AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+ARFLAGS = cr
+
+# The whole driver but its main() and the reference's core, which the self-check replaces.
+noinst_LIBRARIES = libdriver.a
+libdriver_a_SOURCES =
+
+bin_PROGRAMS =
+check_PROGRAMS =
+EXTRA_PROGRAMS =
+EXTRA_DIST = LICENSE README.md results/README
+CLEANFILES = $(EXTRA_PROGRAMS)
+
+include harness/base/files.am
+include harness/cli/files.am
+include harness/report/files.am
+include harness/run/files.am
+include harness/tet/files.am
+include tests/unit/files.am

@@ -1,0 +1,45 @@
+#include "harness/base/problem.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+bool complain(struct problem *problem, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(problem->text, sizeof(problem->text), format, args);
+	va_end(args);
+	return false;
+}
+
+PRINTF_LIKE(2, 0) static void say(const char *prefix, const char *format, va_list args)
+{
+	struct problem line;
+
+	vsnprintf(line.text, sizeof(line.text), format, args);
+	for (char *c = line.text; *c; c++)
+		if ((unsigned char)*c < ' ' || *c == 0x7f)
+			*c = '?';
+	fprintf(stderr, "run-vsx-ipc: %s%s\n", prefix, line.text);
+}
+
+void warn_user(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	say("warning: ", format, args);
+	va_end(args);
+}
+
+void fatal(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	say("", format, args);
+	va_end(args);
+	exit(EXIT_TROUBLE);
+}

@@ -1,0 +1,14 @@
+/*
+ * What this suite puts in a journal beyond TET's own format: docs/journal.md. Released journals
+ * hold these words, so they never change.
+ */
+#pragma once
+
+#define JOURNAL_FORMAT_VARIABLE "VSX_JOURNAL_FORMAT"
+#define JOURNAL_FORMAT "1"
+
+/* How a 520 line starts. Lines without a mark are the transcript or the reason. */
+#define MARK_TITLE "Assertion: "
+#define MARK_KNOWN "Known failure"		       /* the whole line */
+#define MARK_INTERMITTENT "Known failure, intermittent" /* the whole line */
+#define MARK_CONTINUED "\\ "			       /* the rest of a wrapped line */

@@ -1,0 +1,10 @@
+#include "tests/tally.h"
+#include "tests/unit/suites.h"
+
+int main(void)
+{
+	SRunner *runner = srunner_create(NULL);
+
+	srunner_add_suite(runner, buffer_suite());
+	return run_and_tally("units", runner, 0);
+}
