@@ -1,6 +1,7 @@
 /*
  * The one reader of text files. It hides how a file was saved: UTF-8 or UTF-16, with or without a
- * byte-order mark, LF or CRLF, with or without a last newline. Bytes that are not UTF-8 pass through.
+ * byte-order mark, LF, CRLF or CR, with or without a last newline. Bytes that are not UTF-8 pass
+ * through. NULs at the end, which a crash can leave, are dropped; anywhere else they are an error.
  */
 #pragma once
 
@@ -16,6 +17,7 @@ struct line {
 	size_t length;
 	const char *file;
 	unsigned long number; /* from 1 */
+	bool unterminated;    /* the file ends in this line, perhaps because it was cut off */
 };
 
 /* Returns false, with the problem filled in, to stop the reading. */

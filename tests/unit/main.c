@@ -6,5 +6,6 @@ int main(void)
 	SRunner *runner = srunner_create(NULL);
 
 	srunner_add_suite(runner, buffer_suite());
+	srunner_add_suite(runner, lines_suite());
 	return run_and_tally("units", runner, 0);
 }

@@ -3,3 +3,4 @@
 #include <check.h>
 
 Suite *buffer_suite(void);
+Suite *lines_suite(void);
