@@ -1,0 +1,116 @@
+#include "harness/cli/cli.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "harness/cli/inputs.h"
+
+/* Until harness/run/run.h and with_reference.h exist. */
+enum exit_status run_assertions(const struct request *request);
+int run_with_reference(const struct settings *settings, char *const *command);
+
+enum { REFUSED = -1 };
+
+/* Returns the exit status, or REFUSED with the problem filled in. */
+typedef int command_function(const struct arguments *arguments, struct inputs *inputs,
+			     struct problem *problem);
+
+static int finish_output(struct problem *problem)
+{
+	if (fflush(stdout) == 0 && !ferror(stdout))
+		return EXIT_AS_EXPECTED;
+	complain(problem, "standard output: %s", strerror(errno));
+	return REFUSED;
+}
+
+static void list_plan(const struct plan *plan)
+{
+	for (size_t i = 0; i < plan->count; i++) {
+		const struct assertion *assertion = plan->entries[i].assertion;
+		char name[32];
+
+		if (!assertion)
+			continue;
+		snprintf(name, sizeof(name), "%s:%d", assertion->interface, assertion->number);
+		printf("%-10s  %-10s  %s\n", name, source_name(assertion->source),
+		       assertion->title);
+	}
+}
+
+static int do_run(const struct arguments *arguments, struct inputs *inputs, struct problem *problem)
+{
+	if (!load_request(arguments, inputs, problem) || !load_plan(arguments, inputs, problem))
+		return REFUSED;
+	if (inputs->request.plan.count == 0)
+		return EXIT_AS_EXPECTED;
+	if (!option_value(arguments, OPT_LIST))
+		return (int)run_assertions(&inputs->request);
+	list_plan(&inputs->request.plan);
+	return finish_output(problem);
+}
+
+static int do_report_or_diff(const struct arguments *arguments, struct inputs *inputs,
+			     struct problem *problem)
+{
+	char *const *journals = arguments->operands.words;
+	struct report_options options = {
+		.strict = option_value(arguments, OPT_STRICT) != NULL,
+		.verbose = option_value(arguments, OPT_VERBOSE) != NULL,
+		.colour = wants_colour(stdout),
+	};
+
+	(void)inputs; /* journals say all there is to know */
+	if (!parse_format(arguments, &options.format, problem))
+		return REFUSED;
+	if (arguments->command == CMD_DIFF)
+		return (int)report_diff(journals[0], journals[1], &options, stdout);
+	return (int)report_files(journals, arguments->operands.count, &options, stdout);
+}
+
+static int do_with_reference(const struct arguments *arguments, struct inputs *inputs,
+			     struct problem *problem)
+{
+	if (!load_request(arguments, inputs, problem))
+		return REFUSED;
+	return run_with_reference(&inputs->request.settings, arguments->operands.words);
+}
+
+static command_function *const functions[COMMANDS] = {
+	[CMD_RUN] = do_run,
+	[CMD_REPORT] = do_report_or_diff,
+	[CMD_DIFF] = do_report_or_diff,
+	[CMD_WITH_REFERENCE] = do_with_reference,
+};
+
+static int dispatch(const struct arguments *arguments, struct inputs *inputs,
+		    struct problem *problem)
+{
+	if (option_value(arguments, OPT_HELP)) {
+		print_help(stdout);
+		return finish_output(problem);
+	}
+	if (option_value(arguments, OPT_VERSION)) {
+		puts("run-vsx-ipc (" PACKAGE_NAME ") " PACKAGE_VERSION);
+		return finish_output(problem);
+	}
+	if (functions[arguments->command])
+		return functions[arguments->command](arguments, inputs, problem);
+	complain(problem, "%s is not part of this build", command_names[arguments->command]);
+	return REFUSED;
+}
+
+int cli_main(int argc, char **argv)
+{
+	struct arguments arguments;
+	struct inputs inputs = {0};
+	struct problem problem;
+	int status = REFUSED;
+
+	if (parse_arguments(argc, argv, &arguments, &problem))
+		status = dispatch(&arguments, &inputs, &problem);
+	free_inputs(&inputs);
+	free_arguments(&arguments);
+	if (status == REFUSED)
+		fatal("%s", problem.text);
+	return status;
+}

@@ -1,0 +1,171 @@
+#include "harness/cli/inputs.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "harness/base/alloc.h"
+#include "harness/base/buffer.h"
+#include "harness/base/words.h"
+#include "harness/cli/plan.h"
+#include "harness/tet/known_failures.h"
+#include "harness/tet/result_codes.h"
+
+extern char **environ; /* NOLINT(readability-redundant-declaration): only some headers have it */
+
+const char built_in_scenarios[] = "all semget semctl semop\n"
+				  "vsx4 semget:1-99 semctl:1-99 semop:1-99\n"
+				  "limits semget:101-199 semctl:101-199 semop:101-199\n"
+				  "permissions semget:5 semctl:1-11,20-25,30-32 semop:19\n"
+				  "blocking semctl:17,18 semop:4-7,12-15\n"
+				  "undo semctl:12,14 semop:1,2,5,9\n";
+
+static bool is_absent(const char *path)
+{
+	return access(path, F_OK) != 0 && errno == ENOENT;
+}
+
+/* The file that was `given`, else the checkout's, else NULL. The caller frees it. */
+static char *choose_file(const char *given, const char *home, const char *name)
+{
+	struct buffer path = {0};
+
+	if (given || !home)
+		return given ? duplicate_text(given) : NULL;
+	buffer_printf(&path, "%s/config/%s", home, name);
+	if (is_absent(path.data))
+		buffer_free(&path);
+	return path.data;
+}
+
+static char *choose_codes_file(const struct inputs *inputs)
+{
+	const struct assignment *named = find_assignment(&inputs->configuration, CODES_VARIABLE);
+
+	if (named && *named->value) {
+		char *path = named->line && *named->value != '/'
+				     ? path_beside(named->origin, named->value)
+				     : duplicate_text(named->value);
+
+		/* Many configurations spell out tcc's default, which need not exist. */
+		if (strcmp(named->value, "tet_code") != 0 || !is_absent(path))
+			return path;
+		free(path);
+	}
+	return choose_file(NULL, inputs->request.home, "tet_code");
+}
+
+static bool load_codes(struct inputs *inputs, struct problem *problem)
+{
+	char *path = choose_codes_file(inputs);
+
+	default_result_codes(inputs->request.codes);
+
+	bool good = !path ||
+		    read_result_codes((struct input){.name = path}, inputs->request.codes, problem);
+
+	free(path);
+	return good;
+}
+
+bool parse_format(const struct arguments *arguments, enum report_format *format,
+		  struct problem *problem)
+{
+	const struct word_list *given = &arguments->values[OPT_FORMAT];
+	size_t choice = FORMAT_TEXT;
+
+	for (size_t i = 0; i < given->count; i++)
+		if (!parse_choice(given->words[i], format_names, FORMATS, &choice, problem))
+			return locate(problem, "--format");
+	*format = (enum report_format)choice;
+	return true;
+}
+
+static bool check_format(const struct arguments *arguments, const struct request *request,
+			 struct problem *problem)
+{
+	const char *format = format_names[request->format];
+
+	if (request->format == FORMAT_TEXT)
+		return true;
+	if (request->journal_file && strcmp(request->journal_file, "-") == 0)
+		return complain(problem, "-j - and --format %s both need standard output", format);
+	if (option_value(arguments, OPT_LIST))
+		return complain(problem, "--list and --format %s cannot be used together", format);
+	return true;
+}
+
+bool load_request(const struct arguments *arguments, struct inputs *inputs, struct problem *problem)
+{
+	const char *home = getenv("RUN_VSX_IPC_HOME");
+	struct request *request = &inputs->request;
+
+	*request = (struct request){
+		.argv = arguments->argv,
+		.home = home && *home ? home : NULL,
+		.journal_file = option_value(arguments, OPT_JOURNAL),
+		.journal_folder = option_value(arguments, OPT_JOURNAL_FOLDER),
+		.strict = option_value(arguments, OPT_STRICT) != NULL,
+		.verbose = option_value(arguments, OPT_VERBOSE) != NULL,
+		.no_isolation = option_value(arguments, OPT_NO_ISOLATION) != NULL,
+	};
+	inputs->configuration_path =
+		choose_file(option_value(arguments, OPT_CONFIG), request->home, "tetexec.cfg");
+	if (!parse_format(arguments, &request->format, problem) ||
+	    !check_format(arguments, request, problem) ||
+	    !configure((struct input){.name = inputs->configuration_path}, environ, arguments,
+		       &inputs->configuration, problem) ||
+	    !load_codes(inputs, problem))
+		return false;
+	request->settings = inputs->configuration.settings;
+	warn_of_unknown_names(&inputs->configuration, environ);
+	return true;
+}
+
+static bool load_scenarios(const char *given, struct inputs *inputs, struct problem *problem)
+{
+	struct input built_in = {"built-in tet_scen", built_in_scenarios,
+				 strlen(built_in_scenarios)};
+	char *path = choose_file(given, inputs->request.home, "tet_scen");
+	bool good = read_scenarios(path ? (struct input){.name = path} : built_in,
+				   &inputs->scenarios, problem);
+
+	free(path);
+	return good;
+}
+
+static bool mark_known_failures(struct word_list files, struct plan *plan, struct problem *problem)
+{
+	enum known_failure *known = allocate(catalogue_size(), sizeof(*known));
+	bool good = true;
+
+	for (size_t i = 0; good && i < files.count; i++)
+		good = read_known_failures((struct input){.name = files.words[i]}, known, problem);
+	for (struct plan_entry *entry = plan->entries; entry < plan->entries + plan->count; entry++)
+		if (entry->assertion)
+			entry->known = known[catalogue_index(entry->assertion)];
+	free(known);
+	return good;
+}
+
+bool load_plan(const struct arguments *arguments, struct inputs *inputs, struct problem *problem)
+{
+	struct plan *plan = &inputs->request.plan;
+	const struct plan_filter filter = {inputs->request.settings.standard,
+					   arguments->values[OPT_ONLY],
+					   arguments->values[OPT_EXCEPT]};
+
+	return load_scenarios(option_value(arguments, OPT_SCENARIOS), inputs, problem) &&
+	       make_plan(arguments->operands, &inputs->scenarios, &filter, plan, problem) &&
+	       mark_known_failures(arguments->values[OPT_EXPECT], plan, problem) &&
+	       (!arguments->old_journal || complain(problem, "this build cannot read a journal"));
+}
+
+void free_inputs(struct inputs *inputs)
+{
+	free(inputs->request.plan.entries);
+	free_scenarios(&inputs->scenarios);
+	free_configuration(&inputs->configuration);
+	free(inputs->configuration_path);
+}

@@ -1,0 +1,24 @@
+/* semop, semop:5, semctl:1-11,30, semop{1,3-5} or a test case's path: some of one interface. */
+#pragma once
+
+#include "harness/base/problem.h"
+#include "harness/run/catalogue.h"
+
+struct selection {
+	size_t *indexes; /* into the catalogue, each once, in the order written; the caller frees it
+			  */
+	size_t count;
+};
+
+/* Every item of the list must match an assertion of the standard. STANDARD_LINUX has them all. */
+bool parse_selection(const char *text, enum standard standard, struct selection *selection,
+		     struct problem *problem);
+
+/* The length of the name before a selection's list. */
+size_t selection_name_length(const char *text);
+
+/* The interface that "semop", "T.semop" or its test case's path names, or NULL. */
+const char *interface_named(const char *name, size_t length);
+
+/* "/tset/XPG4.os/ipc/semop/T.semop", for one of interface_names. */
+const char *test_case_of(const char *interface);
