@@ -1,0 +1,116 @@
+#include "harness/tet/journal_fields.h"
+
+#include <limits.h>
+#include <string.h>
+
+static bool is_blank(char c)
+{
+	return c == ' ' || c == '\t';
+}
+
+static char *past_blanks(char *text)
+{
+	while (is_blank(*text))
+		text++;
+	return text;
+}
+
+/* Returns the end of the digits, or NULL. This is where reading spends its time: no strtol(). */
+static char *past_digits(char *text, int *number)
+{
+	long long value = 0;
+	char *end = text;
+
+	for (; *end >= '0' && *end <= '9' && value <= INT_MAX; end++)
+		value = 10 * value + (*end - '0');
+	if (end == text || value > INT_MAX)
+		return NULL;
+	*number = (int)value;
+	return end;
+}
+
+bool split_journal_line(char *line, struct journal_line *parts)
+{
+	take_prefix(&line, "\xef\xbb\xbf"); /* files joined by cat keep their marks */
+
+	char *first = past_digits(past_blanks(line), &parts->code);
+
+	if (!first || *(first = past_blanks(first)) != '|')
+		return false;
+
+	char *second = strchr(first + 1, '|');
+
+	if (!second)
+		return false;
+	*second = '\0';
+	parts->fields = first + 1;
+	parts->text = second + 1;
+	return true;
+}
+
+bool take_number(char **cursor, int *number)
+{
+	char *start = past_blanks(*cursor);
+	bool negative = *start == '-';
+	char *end = past_digits(start + negative, number);
+
+	if (!end || (*end && !is_blank(*end)))
+		return false;
+	if (negative)
+		*number = -*number;
+	*cursor = end;
+	return true;
+}
+
+int take_time(char **cursor)
+{
+	char *at = past_blanks(*cursor);
+	int seconds = 0, part;
+
+	for (int i = 0; i < 3; i++) {
+		if ((i && *at++ != ':') || !(at = past_digits(at, &part)) || part >= (i ? 60 : 24))
+			return -1;
+		seconds = 60 * seconds + part;
+	}
+	*cursor = at;
+	return seconds;
+}
+
+char *take_path(char **cursor)
+{
+	char *path = past_blanks(*cursor), *end = path;
+
+	for (*cursor = path; **cursor && take_time(cursor) < 0; *cursor = past_blanks(end))
+		end = *cursor + strcspn(*cursor, " \t");
+	*end = '\0';
+	return path;
+}
+
+bool take_prefix(char **cursor, const char *prefix)
+{
+	char *at = *cursor;
+
+	while (*prefix)
+		if (*at++ != *prefix++)
+			return false;
+	*cursor = at;
+	return true;
+}
+
+char *trimmed(char *text)
+{
+	char *end = text + strlen(text);
+
+	while (end > text && is_blank(end[-1]))
+		*--end = '\0';
+	return past_blanks(text);
+}
+
+bool is_tail_of_line(const struct journal_line *parts)
+{
+	char *after_version = parts->fields + strcspn(parts->fields, " \t");
+
+	if (parts->code == RUN_START)
+		return take_time(&after_version) < 0 && !strstr(parts->text, "TCC Start");
+	return parts->code == CASE_START && !strstr(parts->text, "TC Start");
+}

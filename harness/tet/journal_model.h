@@ -1,0 +1,61 @@
+/* What a journal says, once read. Strings are the journal's own bytes, so escape them for output.
+ */
+#pragma once
+
+#include "harness/base/index.h"
+#include "harness/tet/verdict.h"
+
+enum { MAX_RESULT_NAMES = 64 };
+
+/* What the run's --expect file said of a result. */
+enum listing { NOT_LISTED, LISTED_KNOWN, LISTED_INTERMITTENT };
+
+struct journal_result {
+	const char *path; /* of its test case: "/tset/XPG4.os/ipc/semop/T.semop" */
+	size_t test_case; /* that path's number in journal.paths */
+	int ic, tp;
+	int code;
+	const char *name;     /* as the journal spells it: "PASS", "TIME EXPIRED" */
+	size_t name_number;   /* in journal.names */
+	enum verdict verdict; /* the nearest of ours */
+	enum listing listing;
+	int seconds;
+	const char *title;  /* "" in other suites' journals */
+	const char *detail; /* the transcript or reason: lines, each ended by a newline */
+	char *storage;	    /* holds the title and the detail */
+};
+
+struct journal {
+	char *file;
+	bool ours; /* written by vsx-ipc */
+
+	struct journal_result *results; /* in the journal's order */
+	size_t result_count;
+	struct index paths; /* of test cases, even those without a result */
+	struct index names; /* of results */
+
+	char started[20];	     /* "2026-06-18T11:15:04", or "" */
+	char *system;		     /* the fields of the 5 line, or NULL */
+	struct index variable_names; /* from the 30 lines */
+	char **variable_values;
+	char **messages; /* warnings of the run */
+	size_t message_count;
+
+	char *flaw; /* NULL, or why the results are not those of a whole run: "cut off..." */
+	unsigned long stray_lines, first_stray_line; /* skipped, as no journal has such lines */
+};
+
+/* "semop" for one of ours; otherwise the path. It lives as long as the path. */
+const char *test_case_name(const char *path);
+
+/* "5", or "5.2" where an IC and its TP have different numbers. */
+struct result_number {
+	char text[24];
+};
+struct result_number result_number(int ic, int tp);
+
+/* Sets the name and verdict of a result whose code is set. The name may be "". */
+void name_result(struct journal *journal, struct journal_result *result, const char *name);
+
+const char *journal_variable(const struct journal *journal, const char *name); /* or NULL */
+void journal_free(struct journal *journal);
