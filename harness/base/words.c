@@ -15,7 +15,7 @@ const char *skip_blanks(const char *text)
 	return text + strspn(text, BLANKS);
 }
 
-char *trimmed(char *text)
+char *trim(char *text)
 {
 	size_t length = strlen(text);
 
@@ -34,7 +34,7 @@ static bool is_digit(char c)
 	return c >= '0' && c <= '9';
 }
 
-bool take_number(const char **text, long most, long *number)
+bool take_digits(const char **text, long most, long *number)
 {
 	const char *at = *text;
 	long long value = 0;
@@ -55,7 +55,7 @@ bool parse_number(const char *text, long least, long most, long *number, struct 
 {
 	const char *at = text;
 
-	if (take_number(&at, most, number) && !*at && *number >= least)
+	if (take_digits(&at, most, number) && !*at && *number >= least)
 		return true;
 	return complain(problem, TYPED " is not a whole number from %ld to %ld", text, least, most);
 }
@@ -65,7 +65,7 @@ bool parse_seconds(const char *text, int *milliseconds, struct problem *problem)
 {
 	const char *at = text;
 	long total = 0;
-	bool good = *at == '.' || take_number(&at, MOST_SECONDS, &total);
+	bool good = *at == '.' || take_digits(&at, MOST_SECONDS, &total);
 
 	total *= 1000;
 	if (good && *at == '.')

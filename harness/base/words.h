@@ -7,11 +7,11 @@
 #define TYPED "'%.100s'" /* quotes the user's text, and leaves room for the cause after it */
 
 const char *skip_blanks(const char *text);
-char *trimmed(char *text);
+char *trim(char *text);
 bool starts_with(const char *text, const char *prefix);
 
 /* Reads decimal digits and moves past them. Fails if there are none, or they pass `most`. */
-bool take_number(const char **text, long most, long *number);
+bool take_digits(const char **text, long most, long *number);
 
 /* These judge a whole value. Their complaint does not say where it stood: see locate(). */
 bool parse_number(const char *text, long least, long most, long *number, struct problem *problem);

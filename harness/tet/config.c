@@ -19,8 +19,8 @@ bool split_assignment(char *text, const char **name, const char **value, struct 
 	if (!equals)
 		return complain(problem, "expected NAME=VALUE, not " TYPED, text);
 	*equals = '\0';
-	*name = trimmed(text);
-	*value = trimmed(equals + 1);
+	*name = trim(text);
+	*value = trim(equals + 1);
 	if (!**name)
 		return complain(problem, "there is no name before the =");
 	for (const char *c = *name; *c; c++)
@@ -38,7 +38,7 @@ static bool read_line(void *context, struct line *line, struct problem *problem)
 
 	line->text[strcspn(line->text, "#")] = '\0'; /* quotes mean nothing in this file */
 
-	char *text = trimmed(line->text);
+	char *text = trim(line->text);
 
 	if (starts_with(text, JOURNAL_PREFIX))
 		text += strlen(JOURNAL_PREFIX);

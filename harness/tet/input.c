@@ -38,7 +38,7 @@ char *without_comment(char *text)
 		if (*at == '"')
 			quoted = !quoted;
 	*at = '\0';
-	return trimmed(text);
+	return trim(text);
 }
 
 char *path_beside(const char *file, const char *name)

@@ -37,11 +37,11 @@ static bool read_line(void *context, struct line *line, struct problem *problem)
 		return complain(problem, "expected a code and a name in double quotes, not " TYPED,
 				text);
 	*open = *close = '\0';
-	if (!parse_number(trimmed(text), 0, INT_MAX, &code, problem) ||
+	if (!parse_number(trim(text), 0, INT_MAX, &code, problem) ||
 	    !parse_action(skip_blanks(close + 1), &aborts, problem))
 		return false;
 
-	const char *name = trimmed(open + 1);
+	const char *name = trim(open + 1);
 
 	/* Reports go by the name and other readers by the number, so the two must stay paired. */
 	for (struct result_code *ours = codes; ours < codes + VERDICTS; ours++) {

@@ -69,7 +69,7 @@ static bool parse_range(const char *text, long *first, long *last)
 	if (strcmp(text, "all") == 0)
 		return true;
 
-	bool has_first = take_number(&text, INT_MAX, first);
+	bool has_first = take_digits(&text, INT_MAX, first);
 
 	text = skip_blanks(text);
 	if (*text != '-') {
@@ -77,7 +77,7 @@ static bool parse_range(const char *text, long *first, long *last)
 		return has_first && !*text;
 	}
 	text = skip_blanks(text + 1);
-	return (take_number(&text, INT_MAX, last) || has_first) && !*text;
+	return (take_digits(&text, INT_MAX, last) || has_first) && !*text;
 }
 
 static bool choose_item(struct chooser *chooser, const char *item, struct problem *problem)
@@ -143,7 +143,7 @@ static bool choose_list(struct chooser *chooser, char *list, struct problem *pro
 		before = strchr(item, ',');
 		if (before)
 			*before = '\0';
-		if (!choose_item(chooser, trimmed(item), problem))
+		if (!choose_item(chooser, trim(item), problem))
 			return false;
 	}
 	return true;
@@ -163,7 +163,7 @@ bool parse_selection(const char *text, enum standard standard, struct selection 
 
 	chooser.taken = allocate(catalogue_size(), sizeof(bool));
 
-	bool good = choose_list(&chooser, trimmed(list), problem);
+	bool good = choose_list(&chooser, trim(list), problem);
 
 	free(chooser.taken);
 	free(list);
