@@ -1,0 +1,135 @@
+/* What changed between two runs. */
+#include "harness/report/formats.h"
+#include "harness/report/matrix.h"
+
+enum { OLD, NEW };
+
+enum change { REGRESSION, FIX, OTHER_CHANGE, ADDITION, LOSS, NO_CHANGE };
+
+static const struct {
+	const char *word, *key;
+	enum judgement colour;
+} changes[NO_CHANGE] = {
+	[REGRESSION] = {"REGRESSED", "regressed", FAILED}, [FIX] = {"FIXED", "fixed", PASSED},
+	[OTHER_CHANGE] = {"CHANGED", "changed", WARNED},   [ADDITION] = {"ADDED", "added", SKIPPED},
+	[LOSS] = {"MISSING", "missing", WARNED},
+};
+
+static enum change change_in(const struct row *row, bool strict)
+{
+	const struct journal_result *old = row->cells[OLD], *new = row->cells[NEW];
+
+	if (!old || !new)
+		return old ? LOSS : ADDITION;
+	if (same_result(old, new))
+		return NO_CHANGE;
+	if (judge(new, strict) == FAILED && severity(new->verdict) > severity(old->verdict))
+		return REGRESSION;
+	if (new->verdict == PASS && (severity(old->verdict) == FAILING || old->verdict == WARNING))
+		return FIX;
+	return OTHER_CHANGE;
+}
+
+static void write_change(const struct report *report, const struct row *row, enum change change)
+{
+	const struct journal_result *old = row->cells[OLD], *new = row->cells[NEW], *any = row->any;
+	bool known = new &&judge(new, report->options->strict) == KNOWN_FAILURE;
+	FILE *out = report->out;
+
+	begin_colour(report, changes[change].colour);
+	fputs(changes[change].word, out);
+	end_colour(report);
+	put(out, PLAIN, "  %s %s  %s%s%s%s%s%s\n", test_case_name(any->path),
+	    result_number(any->ic, any->tp).text, old ? old->name : "", old && new ? " -> " : "",
+	    known ? "known " : "", new ? new->name : "", *any->title ? "  " : "", any->title);
+	if (new && (change == REGRESSION || report->options->verbose))
+		put_lines(out, PLAIN, TEXT_INDENT, new->detail);
+}
+
+static void write_text_diff(const struct report *report, const struct matrix *matrix,
+			    const size_t *counts)
+{
+	FILE *out = report->out;
+
+	for (int side = OLD; side <= NEW; side++) {
+		put(out, PLAIN, "%s: %s: ", side == OLD ? "Old" : "New",
+		    report->runs[side].journal.file);
+		write_totals_line(report, &report->runs[side]);
+		write_flaw(report, &report->runs[side]);
+	}
+	for (enum change change = REGRESSION; change < NO_CHANGE; change++) {
+		fputs(counts[change] ? "\n" : "", out);
+		for (size_t i = 0; i < matrix->count; i++)
+			if (change_in(&matrix->rows[i], report->options->strict) == change)
+				write_change(report, &matrix->rows[i], change);
+	}
+	fputc('\n', out);
+	for (enum change change = REGRESSION; change < NO_CHANGE; change++)
+		fprintf(out, "%zu %s, ", counts[change], changes[change].key);
+	fprintf(out, "%zu the same\n", counts[NO_CHANGE]);
+}
+
+static void write_json_pair(const struct report *report, const struct row *row)
+{
+	for (int side = OLD; side <= NEW; side++) {
+		fputs(side == OLD ? "\n    {\"old\": " : ", \"new\": ", report->out);
+		if (row->cells[side])
+			write_json_result(report->out, row->cells[side], report->options->strict);
+		else
+			fputs("null", report->out);
+	}
+	fputc('}', report->out);
+}
+
+static void write_json_diff(const struct report *report, const struct matrix *matrix,
+			    const size_t *counts, bool good)
+{
+	FILE *out = report->out;
+
+	begin_json(out, good);
+	for (int side = OLD; side <= NEW; side++) {
+		const struct journal *journal = &report->runs[side].journal;
+
+		put(out, JSON,
+		    "  \"%s\": {\"file\": \"%s\", \"incomplete\": ", side == OLD ? "old" : "new",
+		    journal->file);
+		if (journal->flaw)
+			put(out, JSON, "\"%s\"},\n", journal->flaw);
+		else
+			fputs("null},\n", out);
+	}
+	for (enum change change = REGRESSION; change < NO_CHANGE; change++) {
+		size_t written = 0;
+
+		fprintf(out, "  \"%s\": [", changes[change].key);
+		for (size_t i = 0; i < matrix->count; i++) {
+			if (change_in(&matrix->rows[i], report->options->strict) != change)
+				continue;
+			fputs(written++ ? "," : "", out);
+			write_json_pair(report, &matrix->rows[i]);
+		}
+		fputs(written ? "\n  ],\n" : "],\n", out);
+	}
+	fprintf(out, "  \"same\": %zu\n}\n", counts[NO_CHANGE]);
+}
+
+bool write_diff(const struct report *report)
+{
+	struct matrix matrix = matrix_of(report->runs, 2);
+	size_t counts[NO_CHANGE + 1] = {0};
+
+	for (size_t i = 0; i < matrix.count; i++)
+		counts[change_in(&matrix.rows[i], report->options->strict)]++;
+
+	bool good = !counts[REGRESSION] && !report->runs[OLD].journal.flaw &&
+		    !report->runs[NEW].journal.flaw;
+
+	if (report->options->format == FORMAT_JSON)
+		write_json_diff(report, &matrix, counts, good);
+	else if (report->options->format == FORMAT_HTML)
+		write_html(report);
+	else
+		write_text_diff(report, &matrix, counts);
+	matrix_free(&matrix);
+	return good;
+}

@@ -1,0 +1,78 @@
+/* The JSON of docs/reports.md. Fields may be added; any other change needs a new version. */
+#include "harness/report/formats.h"
+
+static void write_optional(FILE *out, const char *name, const char *value)
+{
+	if (value && *value)
+		put(out, JSON, "      \"%s\": \"%s\",\n", name, value);
+	else
+		put(out, JSON, "      \"%s\": null,\n", name);
+}
+
+void write_json_result(FILE *out, const struct journal_result *result, bool strict)
+{
+	static const char *const listings[] = {
+		[NOT_LISTED] = "null",
+		[LISTED_KNOWN] = "\"known\"",
+		[LISTED_INTERMITTENT] = "\"intermittent\"",
+	};
+	const char *name = test_case_name(result->path);
+
+	put(out, JSON, "{\"id\": \"%s:%s\", \"test_case\": \"%s\", \"ic\": %d, \"tp\": %d, ", name,
+	    result_number(result->ic, result->tp).text, name, result->ic, result->tp);
+	put(out, JSON, "\"result\": \"%s\", \"code\": %d, \"judgement\": \"%s\", ", result->name,
+	    result->code, judgement_names[judge(result, strict)]);
+	fprintf(out, "\"listed\": %s, ", listings[result->listing]);
+	put(out, JSON, "\"title\": \"%s\", \"detail\": [", result->title);
+	for (const char *line = result->detail; *line;) {
+		fputc('"', out);
+		line = put_line(out, JSON, line);
+		fputs(*line ? "\", " : "\"", out);
+	}
+	fputs("]}", out);
+}
+
+static void write_run(FILE *out, const struct run *run)
+{
+	const struct journal *journal = &run->journal;
+
+	put(out, JSON, "    {\n      \"file\": \"%s\",\n      \"label\": \"%s\",\n", journal->file,
+	    run->label);
+	write_optional(out, "system", journal->system);
+	write_optional(out, "started", journal->started);
+	write_optional(out, "incomplete", journal->flaw);
+	fprintf(out, "      \"test_cases\": %zu,\n      \"unexpected\": %zu,\n      \"totals\": {",
+		journal->paths.count, run->unexpected);
+	for (size_t i = 0; i < journal->names.count; i++)
+		put(out, JSON, "%s\"%s\": %zu", i ? ", " : "", run->totals[i].name,
+		    run->totals[i].count);
+	fputs("},\n      \"variables\": {", out);
+	for (size_t i = 0; i < journal->variable_names.count; i++)
+		put(out, JSON, "%s\n        \"%s\": \"%s\"", i ? "," : "",
+		    journal->variable_names.keys[i], journal->variable_values[i]);
+	fputs("\n      },\n      \"warnings\": [", out);
+	for (size_t i = 0; i < journal->message_count; i++)
+		put(out, JSON, "%s\"%s\"", i ? ", " : "", journal->messages[i]);
+	fputs("],\n      \"results\": [", out);
+	for (size_t i = 0; i < journal->result_count; i++) {
+		fputs(i ? ",\n        " : "\n        ", out);
+		write_json_result(out, &journal->results[i], run->strict);
+	}
+	fputs("\n      ]\n    }", out);
+}
+
+void begin_json(FILE *out, bool ok)
+{
+	fprintf(out, "{\n  \"version\": 1,\n  \"ok\": %s,\n", ok ? "true" : "false");
+}
+
+void write_json(const struct report *report)
+{
+	begin_json(report->out, runs_are_good(report->runs, report->count));
+	fputs("  \"journals\": [", report->out);
+	for (size_t i = 0; i < report->count; i++) {
+		fputs(i ? ",\n" : "\n", report->out);
+		write_run(report->out, &report->runs[i]);
+	}
+	fputs("\n  ]\n}\n", report->out);
+}

@@ -1,0 +1,40 @@
+#include "harness/report/judge.h"
+
+const char *const judgement_names[JUDGEMENTS] = {
+	[SKIPPED] = "skipped",
+	[PASSED] = "passed",
+	[WARNED] = "warned",
+	[KNOWN_FAILURE] = "known-failure",
+	[UNEXPECTED_PASS] = "unexpected-pass",
+	[FAILED] = "failed",
+};
+
+enum severity severity(enum verdict verdict)
+{
+	if (verdict == PASS || verdict == UNSUPPORTED)
+		return HARMLESS;
+	return verdict == UNTESTED || verdict == WARNING ? DOUBTFUL : FAILING;
+}
+
+enum judgement judge(const struct journal_result *result, bool strict)
+{
+	bool listed = result->listing != NOT_LISTED;
+
+	switch (result->verdict) {
+	case PASS:
+		return result->listing == LISTED_KNOWN ? UNEXPECTED_PASS : PASSED;
+	case UNSUPPORTED:
+		return SKIPPED;
+	case UNTESTED:
+		return strict && !listed ? FAILED : SKIPPED;
+	case WARNING:
+		return listed ? KNOWN_FAILURE : strict ? FAILED : WARNED;
+	default:
+		return listed ? KNOWN_FAILURE : FAILED;
+	}
+}
+
+bool is_unexpected(enum judgement judgement)
+{
+	return judgement == UNEXPECTED_PASS || judgement == FAILED;
+}
