@@ -9,6 +9,7 @@
 #include "harness/base/buffer.h"
 #include "harness/base/words.h"
 #include "harness/cli/plan.h"
+#include "harness/cli/rerun.h"
 #include "harness/tet/known_failures.h"
 #include "harness/tet/result_codes.h"
 
@@ -149,6 +150,42 @@ static bool mark_known_failures(struct word_list files, struct plan *plan, struc
 	return good;
 }
 
+static void warn_of_other_target(const struct journal *old, const struct settings *settings)
+{
+	const char *then = journal_variable(old, "VSX_TARGET");
+	const char *now = settings->on_reference ? "reference" : "host";
+
+	if (then && strcmp(then, now) != 0)
+		warn_user("%s tested the target " TYPED ", but this run tests '%s'", old->file,
+			  then, now);
+}
+
+static bool follow_old_journal(const struct arguments *arguments, struct request *request,
+			       struct problem *problem)
+{
+	enum option_id option = option_value(arguments, OPT_RERUN) ? OPT_RERUN : OPT_RESUME;
+	const char *names = option_value(arguments, option);
+	struct journal old;
+	unsigned wanted;
+
+	if (!parse_result_names(names, &wanted, problem))
+		return locate(problem, "%s", option_name(option));
+	if (!journal_read_file(arguments->old_journal, &old, problem))
+		return false;
+	journal_warn(&old);
+	if (option == OPT_RERUN && old.flaw)
+		warn_user("%s: %s; -m would also run the rest", old.file, old.flaw);
+	if ((option == OPT_RERUN ? keep_for_rerun : keep_for_resume)(&request->plan, &old,
+								     wanted)) {
+		warn_of_other_target(&old, &request->settings);
+	} else {
+		warn_user("nothing to run: no selected assertion is %s in %s", names, old.file);
+		request->plan.count = 0;
+	}
+	journal_free(&old);
+	return true;
+}
+
 bool load_plan(const struct arguments *arguments, struct inputs *inputs, struct problem *problem)
 {
 	struct plan *plan = &inputs->request.plan;
@@ -159,7 +196,8 @@ bool load_plan(const struct arguments *arguments, struct inputs *inputs, struct 
 	return load_scenarios(option_value(arguments, OPT_SCENARIOS), inputs, problem) &&
 	       make_plan(arguments->operands, &inputs->scenarios, &filter, plan, problem) &&
 	       mark_known_failures(arguments->values[OPT_EXPECT], plan, problem) &&
-	       (!arguments->old_journal || complain(problem, "this build cannot read a journal"));
+	       (!arguments->old_journal ||
+		follow_old_journal(arguments, &inputs->request, problem));
 }
 
 void free_inputs(struct inputs *inputs)

@@ -20,7 +20,7 @@ static const struct {
 	const char *help;
 } commands[COMMANDS] = {
 	[CMD_RUN] = {"[SELECTION]...", 0, SIZE_MAX, "run assertions"},
-	[CMD_REPORT] = {"JOURNAL...", 1, SIZE_MAX, "show journals in a --format"},
+	[CMD_REPORT] = {"JOURNAL...", 1, SIZE_MAX, "show journals"},
 	[CMD_DIFF] = {"OLD NEW", 2, 2, "compare two journals"},
 	[CMD_EXPLORE] = {"", 0, 0, "try generated calls"},
 	[CMD_REPRO] = {"SELECTION", 1, 1, "write a failure as C"},
@@ -46,7 +46,7 @@ static const struct {
 } options[OPTIONS] = {
 	[OPT_TARGET] = {"--target", "TARGET", TESTING, "host (the default) or reference"},
 	[OPT_STANDARD] = {"--standard", "NAME", TESTING,
-			  "xpg4, posix2017, posix2024 or linux (" DEFAULT_STANDARD ")"},
+			  "xpg4, posix2017, posix2024 or linux (default " DEFAULT_STANDARD ")"},
 	[OPT_LIST] = {"--list", NULL, RUN, "name the assertions, and run none"},
 	[OPT_FORMAT] = {"--format", "FORMAT", RUN | REPORT | EXPLORE,
 			"text (the default), tap, junit, json or html"},
@@ -54,15 +54,15 @@ static const struct {
 	[OPT_STRICT] = {"--strict", NULL, RUN | REPORT | DIFF | EXPLORE,
 			"UNTESTED and WARNING are unexpected too"},
 	[OPT_VERBOSE] = {"--verbose", NULL, TESTING | REPORT | DIFF, "show every transcript"},
-	[OPT_JOBS] = {"--jobs", "N", TESTING, "assertions at once (one for each processor)"},
+	[OPT_JOBS] = {"--jobs", "N", TESTING, "assertions at once (default: one a processor)"},
 	[OPT_NO_ISOLATION] = {"--no-isolation", NULL, TESTING,
 			      "stay in the caller's IPC namespace"},
 	[OPT_SEED] = {"--seed", "N", EXPLORE, "which sequences explore generates"},
 	[OPT_SECONDS] = {"--seconds", "SECONDS", EXPLORE, "how long explore goes on"},
-	[OPT_TIMEOUT] = {"-t", "SECONDS", TESTING, "one assertion's deadline (10)"},
+	[OPT_TIMEOUT] = {"-t", "SECONDS", TESTING, "one assertion's deadline (default 10)"},
 	[OPT_JOURNAL] = {"-j", "FILE", RUN | EXPLORE, "the journal; - is standard output"},
 	[OPT_JOURNAL_FOLDER] = {"-i", "FOLDER", RUN | EXPLORE,
-				"the journal's folder (the next results/NNNNe)"},
+				"the journal's folder (default: the next results/NNNNe)"},
 	[OPT_CONFIG] = {"-x", "FILE", CONFIGURED, "the configuration, in place of tetexec.cfg"},
 	[OPT_VARIABLE] = {"-v", "NAME=VALUE", CONFIGURED, "set one configuration variable"},
 	[OPT_SCENARIOS] = {"-s", "FILE", RUN, "the scenario file, in place of tet_scen"},
@@ -301,7 +301,7 @@ void print_help(FILE *out)
 			  fprintf(out, "  run-vsx-ipc %s%s[OPTION]... %s",
 				  i ? command_names[i] : "", i ? " " : "", commands[i].operands),
 			  53, commands[i].help);
-	fputs("\nA selection is semop, semop:5, semctl:1-11,30, semop{1,3-5} or a scenario's name.\n"
+	fputs("\nA selection is semop, semop:5, semctl:1-11,30, semop{1,3-5} or a scenario.\n"
 	      "\nOptions:\n",
 	      out);
 	for (enum option_id id = 0; id < OPTIONS; id++)

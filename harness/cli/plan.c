@@ -240,7 +240,7 @@ bool make_plan(struct word_list operands, struct scenario_file *scenarios,
 	if (operands.count == 0) {
 		if (!find_scenario(scenarios, all))
 			return complain(problem,
-					"%s has no scenario 'all'; name one, such as " TYPED,
+					"%s: there is no scenario 'all'; name one, such as " TYPED,
 					scenarios->name, scenarios->scenarios[0].name);
 		operands = (struct word_list){&all, 1};
 	}

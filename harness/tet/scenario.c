@@ -1,7 +1,9 @@
 #include "harness/tet/scenario.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "harness/base/alloc.h"
@@ -33,7 +35,7 @@ static bool open_repeat(struct parser *parser, const char *times, struct problem
 	parser->open_repeats[parser->depth++] = parser->current->count;
 	return parse_number(times, 1, MOST_SCENARIO_STEPS,
 			    &add_step(parser, STEP_REPEAT, "")->times, problem) ||
-	       locate(problem, ":repeat:");
+	       locate(problem, "the count of a repeat");
 }
 
 static bool close_repeat(struct parser *parser, struct problem *problem)
@@ -141,8 +143,8 @@ static bool start_scenario(struct parser *parser, char **text, struct problem *p
 	struct scenario_file *file = parser->file;
 	size_t length = strcspn(*text, BLANKS);
 
-	if (strchr("/\"^:@", **text) || strcspn(*text, ":{") < length)
-		return complain(problem, "indent " TYPED ": only a scenario's name starts a line",
+	if ((!isalnum((unsigned char)**text) && **text != '_') || strcspn(*text, ":{") < length)
+		return complain(problem, TYPED " is not a scenario's name, so indent it with a tab",
 				*text);
 	if (parser->depth > 0)
 		return complain(problem, "the :repeat: of line %lu has no :endrepeat:",
@@ -207,6 +209,10 @@ bool read_scenarios(struct input input, struct scenario_file *file, struct probl
 		return false;
 	if (file->count == 0)
 		return complain(problem, "%s: there is no scenario in it", file->name);
+	for (const struct scenario *s = file->scenarios; s < file->scenarios + file->count; s++)
+		if (s->count == 0 && interface_named(s->name, strlen(s->name)))
+			return complain(problem, "%s:%lu: indent '%s', or it is an empty scenario",
+					file->name, s->line, s->name);
 	qsort(file->scenarios, file->count, sizeof(*file->scenarios), by_name_and_line);
 	for (const struct scenario *s = file->scenarios + 1; s < file->scenarios + file->count; s++)
 		if (by_name(s - 1, s) == 0)
@@ -237,6 +243,14 @@ static char *path_of_include(const struct scenario_file *file, const char *path)
 	return duplicate_text(path);
 }
 
+static bool is_same_file(const char *one, const char *other)
+{
+	struct stat a, b;
+
+	return stat(one, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
+	       a.st_ino == b.st_ino;
+}
+
 struct scenario *include_scenario(struct scenario_file *file, const char *path,
 				  struct problem *problem)
 {
@@ -258,6 +272,10 @@ struct scenario *include_scenario(struct scenario_file *file, const char *path,
 	parser.current = &file->included[file->included_count++];
 	*parser.current = (struct scenario){.name = duplicate_text(path),
 					    .file = path_of_include(file, path)};
+	if (is_same_file(parser.current->file, file->name)) {
+		complain(problem, TYPED " includes itself", path);
+		return NULL;
+	}
 	return parse((struct input){.name = parser.current->file}, &parser, problem)
 		       ? parser.current
 		       : NULL;
