@@ -19,4 +19,5 @@ include harness/cli/files.am
 include harness/report/files.am
 include harness/run/files.am
 include harness/tet/files.am
+include tests/fuzz/files.am
 include tests/unit/files.am
