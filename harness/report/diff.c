@@ -7,7 +7,7 @@ enum { OLD, NEW };
 enum change { REGRESSION, FIX, OTHER_CHANGE, ADDITION, LOSS, NO_CHANGE };
 
 static const struct {
-	const char *word, *key;
+	const char *heading, *word;
 	enum judgement colour;
 } changes[NO_CHANGE] = {
 	[REGRESSION] = {"REGRESSED", "regressed", FAILED}, [FIX] = {"FIXED", "fixed", PASSED},
@@ -37,7 +37,7 @@ static void write_change(const struct report *report, const struct row *row, enu
 	FILE *out = report->out;
 
 	begin_colour(report, changes[change].colour);
-	fputs(changes[change].word, out);
+	fputs(changes[change].heading, out);
 	end_colour(report);
 	put(out, PLAIN, "  %s %s  %s%s%s%s%s%s\n", test_case_name(any->path),
 	    result_number(any->ic, any->tp).text, old ? old->name : "", old && new ? " -> " : "",
@@ -46,8 +46,8 @@ static void write_change(const struct report *report, const struct row *row, enu
 		put_lines(out, PLAIN, TEXT_INDENT, new->detail);
 }
 
-static void write_text_diff(const struct report *report, const struct matrix *matrix,
-			    const size_t *counts)
+static void write_changes(const struct report *report, const struct matrix *matrix,
+			  const size_t *counts)
 {
 	FILE *out = report->out;
 
@@ -65,52 +65,8 @@ static void write_text_diff(const struct report *report, const struct matrix *ma
 	}
 	fputc('\n', out);
 	for (enum change change = REGRESSION; change < NO_CHANGE; change++)
-		fprintf(out, "%zu %s, ", counts[change], changes[change].key);
+		fprintf(out, "%zu %s, ", counts[change], changes[change].word);
 	fprintf(out, "%zu the same\n", counts[NO_CHANGE]);
-}
-
-static void write_json_pair(const struct report *report, const struct row *row)
-{
-	for (int side = OLD; side <= NEW; side++) {
-		fputs(side == OLD ? "\n    {\"old\": " : ", \"new\": ", report->out);
-		if (row->cells[side])
-			write_json_result(report->out, row->cells[side], report->options->strict);
-		else
-			fputs("null", report->out);
-	}
-	fputc('}', report->out);
-}
-
-static void write_json_diff(const struct report *report, const struct matrix *matrix,
-			    const size_t *counts, bool good)
-{
-	FILE *out = report->out;
-
-	begin_json(out, good);
-	for (int side = OLD; side <= NEW; side++) {
-		const struct journal *journal = &report->runs[side].journal;
-
-		put(out, JSON,
-		    "  \"%s\": {\"file\": \"%s\", \"incomplete\": ", side == OLD ? "old" : "new",
-		    journal->file);
-		if (journal->flaw)
-			put(out, JSON, "\"%s\"},\n", journal->flaw);
-		else
-			fputs("null},\n", out);
-	}
-	for (enum change change = REGRESSION; change < NO_CHANGE; change++) {
-		size_t written = 0;
-
-		fprintf(out, "  \"%s\": [", changes[change].key);
-		for (size_t i = 0; i < matrix->count; i++) {
-			if (change_in(&matrix->rows[i], report->options->strict) != change)
-				continue;
-			fputs(written++ ? "," : "", out);
-			write_json_pair(report, &matrix->rows[i]);
-		}
-		fputs(written ? "\n  ],\n" : "],\n", out);
-	}
-	fprintf(out, "  \"same\": %zu\n}\n", counts[NO_CHANGE]);
 }
 
 bool write_diff(const struct report *report)
@@ -120,16 +76,8 @@ bool write_diff(const struct report *report)
 
 	for (size_t i = 0; i < matrix.count; i++)
 		counts[change_in(&matrix.rows[i], report->options->strict)]++;
-
-	bool good = !counts[REGRESSION] && !report->runs[OLD].journal.flaw &&
-		    !report->runs[NEW].journal.flaw;
-
-	if (report->options->format == FORMAT_JSON)
-		write_json_diff(report, &matrix, counts, good);
-	else if (report->options->format == FORMAT_HTML)
-		write_html(report);
-	else
-		write_text_diff(report, &matrix, counts);
+	write_changes(report, &matrix, counts);
 	matrix_free(&matrix);
-	return good;
+	return !counts[REGRESSION] && !report->runs[OLD].journal.flaw &&
+	       !report->runs[NEW].journal.flaw;
 }

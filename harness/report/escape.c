@@ -43,7 +43,13 @@ static void put_bytes(FILE *out, enum syntax syntax, const char *text, const cha
 
 	while (text < end) {
 		uint32_t character = (unsigned char)*text;
-		size_t length = character < 0x80 ? 1 : utf8_decode(text, &character);
+
+		if (character >= ' ' && character <= '~' && !replacements[syntax][character]) {
+			text++;
+			continue;
+		}
+
+		size_t length = utf8_decode(text, &character);
 		const char *replacement = length == 1 ? replacements[syntax][character] : NULL;
 
 		if (length && !replacement && is_harmless(character)) {

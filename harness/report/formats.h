@@ -19,15 +19,13 @@ void write_junit(const struct report *report);
 void write_json(const struct report *report);
 void write_html(const struct report *report);
 
-/* Compares two runs, in text, JSON or HTML. Returns whether both are whole and none regressed. */
+/* Compares two runs. Returns whether both are whole and none regressed. */
 bool write_diff(const struct report *report);
 
-/* Parts that the writers share. */
+/* Parts of the text format. */
 #define TEXT_INDENT "      "
 void begin_colour(const struct report *report, enum judgement judgement);
 void end_colour(const struct report *report);
 void write_flaw(const struct report *report, const struct run *run);
 void write_totals_table(const struct report *report, const struct run *run);
 void write_totals_line(const struct report *report, const struct run *run);
-void begin_json(FILE *out, bool ok);
-void write_json_result(FILE *out, const struct journal_result *result, bool strict);

@@ -9,7 +9,7 @@ static void write_optional(FILE *out, const char *name, const char *value)
 		put(out, JSON, "      \"%s\": null,\n", name);
 }
 
-void write_json_result(FILE *out, const struct journal_result *result, bool strict)
+static void write_result(FILE *out, const struct journal_result *result, bool strict)
 {
 	static const char *const listings[] = {
 		[NOT_LISTED] = "null",
@@ -56,20 +56,15 @@ static void write_run(FILE *out, const struct run *run)
 	fputs("],\n      \"results\": [", out);
 	for (size_t i = 0; i < journal->result_count; i++) {
 		fputs(i ? ",\n        " : "\n        ", out);
-		write_json_result(out, &journal->results[i], run->strict);
+		write_result(out, &journal->results[i], run->strict);
 	}
 	fputs("\n      ]\n    }", out);
 }
 
-void begin_json(FILE *out, bool ok)
-{
-	fprintf(out, "{\n  \"version\": 1,\n  \"ok\": %s,\n", ok ? "true" : "false");
-}
-
 void write_json(const struct report *report)
 {
-	begin_json(report->out, runs_are_good(report->runs, report->count));
-	fputs("  \"journals\": [", report->out);
+	fprintf(report->out, "{\n  \"version\": 1,\n  \"ok\": %s,\n  \"journals\": [",
+		runs_are_good(report->runs, report->count) ? "true" : "false");
 	for (size_t i = 0; i < report->count; i++) {
 		fputs(i ? ",\n" : "\n", report->out);
 		write_run(report->out, &report->runs[i]);

@@ -103,8 +103,5 @@ enum exit_status report_files(char *const *paths, size_t count,
 enum exit_status report_diff(const char *old_path, const char *new_path,
 			     const struct report_options *options, FILE *out)
 {
-	if (options->format == FORMAT_TAP || options->format == FORMAT_JUNIT)
-		return trouble("diff writes text, json or html, not ",
-			       format_names[options->format]);
 	return read_and_write((const char *[]){old_path, new_path}, 2, options, out, write_diff);
 }

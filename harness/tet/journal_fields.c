@@ -1,6 +1,7 @@
 #include "harness/tet/journal_fields.h"
 
 #include <limits.h>
+#include <stdio.h>
 #include <string.h>
 
 static bool is_blank(char c)
@@ -113,4 +114,14 @@ bool is_tail_of_line(const struct journal_line *parts)
 	if (parts->code == RUN_START)
 		return take_time(&after_version) < 0 && !strstr(parts->text, "TCC Start");
 	return parts->code == CASE_START && !strstr(parts->text, "TC Start");
+}
+
+void read_start_time(char *fields, char started[static START_TIME_SIZE])
+{
+	char *after_version = fields + strcspn(fields, " \t");
+	int time = take_time(&after_version), date;
+
+	if (time >= 0 && take_number(&after_version, &date) && date > 10000000 && date < 100000000)
+		snprintf(started, START_TIME_SIZE, "%04d-%02d-%02dT%02d:%02d:%02d", date / 10000,
+			 date / 100 % 100, date % 100, time / 3600 % 24, time / 60 % 60, time % 60);
 }

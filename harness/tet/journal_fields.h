@@ -1,7 +1,7 @@
 /* The syntax of a journal's line. Each take_ function moves the cursor past what it took. */
 #pragma once
 
-#include "harness/base/common.h"
+#include "harness/tet/journal_model.h"
 
 enum line_code {
 	RUN_START = 0,
@@ -35,6 +35,9 @@ bool split_journal_line(char *line, struct journal_line *parts);
 
 /* What a cut leaves of "220|..." or "410|..." looks like the start of a run or a test case. */
 bool is_tail_of_line(const struct journal_line *parts);
+
+/* From the fields of a 0 line. It is left as it was if they give no time and date. */
+void read_start_time(char *fields, char started[static START_TIME_SIZE]);
 
 bool take_number(char **cursor, int *number);
 int take_time(char **cursor);	/* seconds since midnight, or -1 */

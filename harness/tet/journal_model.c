@@ -5,6 +5,10 @@
 #include <string.h>
 #include <strings.h>
 
+#include "harness/base/alloc.h"
+#include "harness/tet/journal_fields.h"
+#include "harness/tet/marks.h"
+
 const char *test_case_name(const char *path)
 {
 	static const char *const ours[] = {
@@ -30,7 +34,7 @@ struct result_number result_number(int ic, int tp)
 	return number;
 }
 
-void name_result(struct journal *journal, struct journal_result *result, const char *name)
+static void name_result(struct journal *journal, struct journal_result *result)
 {
 	/* TET's own, at their codes, and then two of VSX's, whose codes other suites reuse. */
 	static const struct {
@@ -49,6 +53,7 @@ void name_result(struct journal *journal, struct journal_result *result, const c
 		{"UNAPPROVE", UNSUPPORTED},
 	};
 	bool tet_code = result->code >= 0 && result->code <= verdict_code(NORESULT);
+	const char *name = result->name;
 	char unnamed[24];
 
 	if (!*name && tet_code) {
@@ -67,6 +72,62 @@ void name_result(struct journal *journal, struct journal_result *result, const c
 	}
 	result->name_number = index_of(&journal->names, name);
 	result->name = journal->names.keys[result->name_number];
+}
+
+/* Takes our marks off the front of a result's text, and returns the rest. */
+static char *take_marks(struct journal_result *result, char *text)
+{
+	if (take_prefix(&text, MARK_TITLE)) {
+		char *title = text;
+
+		text += strcspn(text, "\n");
+		*text++ = '\0';
+		result->title = trimmed(title);
+	}
+	if (take_prefix(&text, MARK_KNOWN "\n"))
+		result->listing = LISTED_KNOWN;
+	else if (take_prefix(&text, MARK_INTERMITTENT "\n"))
+		result->listing = LISTED_INTERMITTENT;
+	return text;
+}
+
+void journal_add_result(struct journal *journal, struct journal_result result,
+			const struct buffer *text)
+{
+	result.test_case = index_of(&journal->paths, result.path);
+	result.path = journal->paths.keys[result.test_case];
+	result.storage = duplicate(text->data, text->length);
+	result.title = "";
+	result.detail = journal->ours ? take_marks(&result, result.storage) : result.storage;
+	name_result(journal, &result);
+	journal->results = grow(journal->results, journal->result_count, sizeof(result));
+	journal->results[journal->result_count++] = result;
+}
+
+void journal_add_variable(struct journal *journal, char *assignment)
+{
+	size_t count = journal->variable_names.count;
+	char *equals = strchr(assignment, '=');
+
+	if (!equals)
+		return;
+	*equals = '\0';
+
+	const char *name = trimmed(assignment);
+	size_t found = index_of(&journal->variable_names, name);
+
+	if (found == count)
+		journal->variable_values = grow(journal->variable_values, count, sizeof(char *));
+	else
+		free(journal->variable_values[found]);
+	journal->variable_values[found] = duplicate_text(trimmed(equals + 1));
+	journal->ours |= strcmp(name, JOURNAL_FORMAT_VARIABLE) == 0;
+}
+
+void journal_add_message(struct journal *journal, const char *text)
+{
+	journal->messages = grow(journal->messages, journal->message_count, sizeof(char *));
+	journal->messages[journal->message_count++] = duplicate_text(text);
 }
 
 const char *journal_variable(const struct journal *journal, const char *name)

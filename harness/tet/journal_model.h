@@ -2,10 +2,11 @@
  */
 #pragma once
 
+#include "harness/base/buffer.h"
 #include "harness/base/index.h"
 #include "harness/tet/verdict.h"
 
-enum { MAX_RESULT_NAMES = 64 };
+enum { MAX_RESULT_NAMES = 64, START_TIME_SIZE = 20 };
 
 /* What the run's --expect file said of a result. */
 enum listing { NOT_LISTED, LISTED_KNOWN, LISTED_INTERMITTENT };
@@ -34,9 +35,9 @@ struct journal {
 	struct index paths; /* of test cases, even those without a result */
 	struct index names; /* of results */
 
-	char started[20];	     /* "2026-06-18T11:15:04", or "" */
-	char *system;		     /* the fields of the 5 line, or NULL */
-	struct index variable_names; /* from the 30 lines */
+	char started[START_TIME_SIZE]; /* "2026-06-18T11:15:04", or "" */
+	char *system;		       /* the fields of the 5 line, or NULL */
+	struct index variable_names;   /* from the 30 lines */
 	char **variable_values;
 	char **messages; /* warnings of the run */
 	size_t message_count;
@@ -54,8 +55,11 @@ struct result_number {
 };
 struct result_number result_number(int ic, int tp);
 
-/* Sets the name and verdict of a result whose code is set. The name may be "". */
-void name_result(struct journal *journal, struct journal_result *result, const char *name);
+/* For the reader. The result has its path, numbers, seconds and name, which may be "". */
+void journal_add_result(struct journal *journal, struct journal_result result,
+			const struct buffer *text);
+void journal_add_variable(struct journal *journal, char *assignment);
+void journal_add_message(struct journal *journal, const char *text);
 
 const char *journal_variable(const struct journal *journal, const char *name); /* or NULL */
 void journal_free(struct journal *journal);

@@ -12,6 +12,8 @@
 
 static const struct line_limits limits = {.file_bytes = 1 << 30, .line_bytes = 1 << 20};
 
+#define RESULT_SHAPE "220|ACTIVITY TP RESULT-CODE TIME|NAME"
+
 enum { MAX_PATH = 4096, MAX_NAME = 64, MAX_STRAYS_IN_A_ROW = 10000, DAY = 24 * 60 * 60 };
 
 /* One execution of a test case. Those of a parallel scenario may interleave. */
@@ -36,7 +38,7 @@ struct reader {
 	size_t first_of_run;	 /* activities before this one are of earlier runs in the file */
 	unsigned long runs;
 
-	bool recognised, lacks_start, lacks_end, in_run, interrupted, plan_seen;
+	bool any_line, recognised, lacks_start, lacks_end, in_run, interrupted, plan_seen;
 	size_t planned;
 	unsigned long last_stray, strays_in_a_row;
 };
@@ -61,42 +63,24 @@ static struct activity *activity_for(struct reader *reader, int number)
 	return reader->latest = &reader->activities[found];
 }
 
-/* Takes the line that `text` starts with, which must be there, and ends it with a NUL. */
-static char *take_line(char **text)
+static int current_ic(const struct activity *activity)
 {
-	char *line = *text;
-
-	*text += strcspn(line, "\n");
-	*(*text)++ = '\0';
-	return line;
+	return activity->in_ic ? activity->ic : activity->tp;
 }
 
 static bool add_result(struct reader *reader, struct activity *activity, int code, const char *name,
 		       int ended)
 {
 	struct journal *journal = reader->journal;
-	char *text = duplicate(activity->text.data, activity->text.length);
-	struct journal_result result = {.test_case = index_of(&journal->paths, activity->path),
-					.ic = activity->in_ic ? activity->ic : activity->tp,
+	struct journal_result result = {.path = activity->path,
+					.ic = current_ic(activity),
 					.tp = activity->tp,
 					.code = code,
-					.title = "",
-					.storage = text};
+					.name = name};
 
-	result.path = journal->paths.keys[result.test_case];
 	if (activity->started >= 0 && ended >= 0)
 		result.seconds = (ended - activity->started + DAY) % DAY;
-	if (journal->ours && take_prefix(&text, MARK_TITLE))
-		result.title = trimmed(take_line(&text));
-	if (journal->ours && take_prefix(&text, MARK_KNOWN "\n"))
-		result.listing = LISTED_KNOWN;
-	else if (journal->ours && take_prefix(&text, MARK_INTERMITTENT "\n"))
-		result.listing = LISTED_INTERMITTENT;
-	result.detail = text;
-	name_result(journal, &result, name);
-
-	journal->results = grow(journal->results, journal->result_count, sizeof(result));
-	journal->results[journal->result_count++] = result;
+	journal_add_result(journal, result, &activity->text);
 	activity->in_tp = false;
 	buffer_clear(&activity->text);
 	return journal->names.count <= MAX_RESULT_NAMES ||
@@ -191,7 +175,7 @@ static bool read_result(struct reader *reader, struct journal_line *parts)
 
 	if (!take_number(&parts->fields, &number) || !take_number(&parts->fields, &tp) ||
 	    !take_number(&parts->fields, &code))
-		return malformed(reader, "220|ACTIVITY TP RESULT-CODE TIME|NAME");
+		return malformed(reader, RESULT_SHAPE);
 	if (strlen(name) > MAX_NAME)
 		return complain_at(reader->line, reader->problem,
 				   "the name of the result is longer than %d bytes", MAX_NAME);
@@ -221,29 +205,8 @@ static void read_text(struct reader *reader, struct journal_line *parts)
 		buffer_append(&activity->text, parts->text, strlen(parts->text));
 		buffer_append(&activity->text, "\n", 1);
 	} else if (parts->code == RUN_MESSAGE || parts->code == CASE_MESSAGE) {
-		journal->messages = grow(journal->messages, journal->message_count, sizeof(char *));
-		journal->messages[journal->message_count++] = duplicate_text(parts->text);
+		journal_add_message(journal, parts->text);
 	}
-}
-
-static void read_variable(struct journal *journal, char *text)
-{
-	size_t count = journal->variable_names.count;
-	char *equals = strchr(text, '=');
-
-	if (!equals)
-		return;
-	*equals = '\0';
-
-	const char *name = trimmed(text);
-	size_t found = index_of(&journal->variable_names, name);
-
-	if (found == count)
-		journal->variable_values = grow(journal->variable_values, count, sizeof(char *));
-	else
-		free(journal->variable_values[found]);
-	journal->variable_values[found] = duplicate_text(trimmed(equals + 1));
-	journal->ours |= strcmp(name, JOURNAL_FORMAT_VARIABLE) == 0;
 }
 
 static void read_plan(struct reader *reader, char *text)
@@ -259,25 +222,14 @@ static void read_plan(struct reader *reader, char *text)
 
 static void start_run(struct reader *reader, char *fields)
 {
-	struct journal *journal = reader->journal;
-	int date;
-
 	reader->lacks_end |= reader->in_run;
 	reader->in_run = true;
 	reader->plan_seen = false;
 	reader->runs++;
 	reader->latest = NULL;
 	reader->first_of_run = reader->activity_numbers.count;
-
-	fields += strcspn(fields, " \t");
-
-	int time = take_time(&fields);
-
-	if (!*journal->started && time >= 0 && take_number(&fields, &date) && date > 10000000 &&
-	    date < 100000000)
-		snprintf(journal->started, sizeof(journal->started),
-			 "%04d-%02d-%02dT%02d:%02d:%02d", date / 10000, date / 100 % 100,
-			 date % 100, time / 3600 % 24, time / 60 % 60, time % 60);
+	if (!*reader->journal->started)
+		read_start_time(fields, reader->journal->started);
 }
 
 static bool end_run(struct reader *reader)
@@ -302,7 +254,7 @@ static bool read_parts(struct reader *reader, struct journal_line *parts)
 			journal->system = duplicate_text(trimmed(parts->fields));
 		return true;
 	case VARIABLE:
-		read_variable(journal, parts->text);
+		journal_add_variable(journal, parts->text);
 		return true;
 	case SCENARIO_TEXT:
 		read_plan(reader, parts->text);
@@ -355,7 +307,7 @@ static bool skip_stray(struct reader *reader, struct line *line)
 	if (!*text || (line->unterminated && reader->in_run))
 		return true;
 	if (take_prefix(&text, "220|") && !line->unterminated)
-		return malformed(reader, "220|ACTIVITY TP RESULT-CODE TIME|NAME");
+		return malformed(reader, RESULT_SHAPE);
 	reader->last_stray = line->number;
 	if (journal->stray_lines++ == 0)
 		journal->first_stray_line = line->number;
@@ -367,6 +319,7 @@ static bool read_line(void *context, struct line *line, struct problem *problem)
 	struct reader *reader = context;
 	struct journal_line parts;
 
+	reader->any_line = true;
 	reader->line = line;
 	reader->problem = problem;
 	if (!split_journal_line(line->text, &parts))
@@ -403,7 +356,7 @@ static char *describe_flaw(const struct reader *reader)
 		buffer_printf(&flaw, "the journal holds no results");
 	if (in_tp)
 		buffer_printf(&flaw, ", during %s %s", test_case_name(last->path),
-			      result_number(last->in_ic ? last->ic : last->tp, last->tp).text);
+			      result_number(current_ic(last), last->tp).text);
 	if (journal->result_count < reader->planned)
 		buffer_printf(&flaw, ", with %zu of %zu results", journal->result_count,
 			      reader->planned);
@@ -413,7 +366,10 @@ static char *describe_flaw(const struct reader *reader)
 static bool finish(struct reader *reader, const char *name, bool done, struct problem *problem)
 {
 	if (done && !reader->recognised)
-		done = not_a_journal(name, problem);
+		done = reader->any_line
+			       ? not_a_journal(name, problem)
+			       : complain(problem, "%s: the file is empty, so not a TET journal",
+					  name);
 	reader->journal->file = duplicate_text(name);
 	reader->journal->flaw = describe_flaw(reader);
 	for (size_t i = 0; i < reader->activity_numbers.count; i++) {
