@@ -141,8 +141,8 @@ static void write_table(const struct report *report, const struct matrix *matrix
 {
 	FILE *out = report->out;
 
-	fputs("<table>\n<thead><tr><th scope=\"col\">Test</th><th scope=\"col\">Assertion</th>",
-	      out);
+	fprintf(out, "<table>\n<thead><tr><th scope=\"col\">Test</th><th scope=\"col\">%s</th>",
+		report->runs[0].journal.ours ? "Assertion" : "");
 	for (size_t i = 0; i < report->count; i++)
 		put(out, MARKUP, "<th scope=\"col\">%s</th>", report->runs[i].label);
 	fputs("</tr></thead>\n", out);

@@ -98,6 +98,16 @@ bool take_prefix(char **cursor, const char *prefix)
 	return true;
 }
 
+bool take_whole_line(char **cursor, const char *words)
+{
+	char *at = *cursor;
+
+	if (!take_prefix(&at, words) || *(at = past_blanks(at)) != '\n')
+		return false;
+	*cursor = at + 1;
+	return true;
+}
+
 char *trimmed(char *text)
 {
 	char *end = text + strlen(text);

@@ -84,9 +84,9 @@ static char *take_marks(struct journal_result *result, char *text)
 		*text++ = '\0';
 		result->title = trimmed(title);
 	}
-	if (take_prefix(&text, MARK_KNOWN "\n"))
+	if (take_whole_line(&text, MARK_KNOWN))
 		result->listing = LISTED_KNOWN;
-	else if (take_prefix(&text, MARK_INTERMITTENT "\n"))
+	else if (take_whole_line(&text, MARK_INTERMITTENT))
 		result->listing = LISTED_INTERMITTENT;
 	return text;
 }

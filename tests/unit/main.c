@@ -7,5 +7,7 @@ int main(void)
 
 	srunner_add_suite(runner, buffer_suite());
 	srunner_add_suite(runner, lines_suite());
+	srunner_add_suite(runner, journal_reader_suite());
+	srunner_add_suite(runner, report_suite());
 	return run_and_tally("units", runner, 0);
 }

@@ -4,3 +4,5 @@
 
 Suite *buffer_suite(void);
 Suite *lines_suite(void);
+Suite *journal_reader_suite(void);
+Suite *report_suite(void);
