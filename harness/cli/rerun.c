@@ -95,26 +95,19 @@ size_t keep_for_rerun(struct plan *plan, const struct journal *old, unsigned wan
 	return kept;
 }
 
-/* Where the old run began: it may have left out the interfaces that the plan starts with. */
-static size_t start_of_old_run(const struct plan *plan, const struct journal *old)
+static bool is_of_another_suite(const struct journal *old)
 {
-	const char *first = NULL;
-
-	for (size_t i = 0; !first && i < old->paths.count; i++)
-		first = interface_at(old->paths.keys[i]);
-	if (!first) /* it is another suite's, or ended before its first test case */
-		return old->paths.count ? plan->count : 0;
-	for (size_t i = 0; i < plan->count; i++)
-		if (plan->entries[i].assertion &&
-		    strcmp(plan->entries[i].assertion->interface, first) == 0)
-			return i;
-	return 0;
+	for (size_t i = 0; i < old->paths.count; i++)
+		if (interface_at(old->paths.keys[i]))
+			return false;
+	return old->paths.count > 0;
 }
 
+/* Assertions finish out of order, so a stopped run may lack a result anywhere. */
 static size_t place_to_resume(const struct plan *plan, const struct journal *old,
 			      struct history *histories)
 {
-	size_t unfinished_from = old->flaw ? start_of_old_run(plan, old) : plan->count;
+	bool stopped = old->flaw && !is_of_another_suite(old);
 
 	for (size_t i = 0; i < plan->count; i++)
 		if (plan->entries[i].assertion)
@@ -127,7 +120,7 @@ static size_t place_to_resume(const struct plan *plan, const struct journal *old
 		size_t turn = ++history->passed_over;
 
 		if (turn == history->first_wanted || history->first_wanted > history->planned ||
-		    (i >= unfinished_from && turn > history->finished))
+		    (stopped && turn > history->finished))
 			return i;
 	}
 	return plan->count;
