@@ -1,0 +1,103 @@
+/*
+ * System V semaphores as a pure state machine: a state, a caller, a call and the time go in; a
+ * reply and wake-ups come out. It does no I/O and reads no clock.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <sys/sem.h>
+#include <sys/types.h>
+
+#include "reference/core/limits.h"
+
+/*
+ * The places where conforming systems differ. At each, the core asks its chooser for one of a few
+ * options. Always choosing 0 gives one conforming system; trying every choice gives all of them.
+ */
+enum sem_latitude {
+	LATITUDE_WHICH_ERROR,	/* one of the errors that apply */
+	LATITUDE_WHO_WAKES,	/* a waiter, oldest first; or none, if nobody's turn is due */
+	LATITUDE_OTIME_AT_EXIT, /* exit after SEM_UNDO: 0 stamps sem_otime, 1 does not */
+	LATITUDE_FOREIGN_BITS,	/* semget: 0 heeds execute and other classes' bits, 1 does not */
+	LATITUDE_READ_WHEN_ALTERING, /* a zero operation among others: 0 needs no read, 1 does */
+	/* Linux's manual settles the rest, as option 0. */
+	LATITUDE_SEMPID_WITHOUT_SEMOP, /* SETVAL, SETALL and exit: 0 set sempid, 1 do not */
+	LATITUDE_EXIT_OUT_OF_RANGE,    /* a semadj that does not fit: 0 clamps, 1 is dropped */
+	LATITUDE_EMPTY_ARRAY,	       /* nsops 0: 0 is EINVAL, 1 succeeds */
+	LATITUDE_EXECUTE_BITS,	       /* IPC_SET: 0 stores them, 1 does not */
+	LATITUDE_LOWEST_SEMADJ,	       /* 0 is -SEMAEM - 1, 1 is -SEMAEM */
+};
+
+struct sem_chooser {
+	int (*choose)(void *context, enum sem_latitude latitude, int options); /* NULL: always 0 */
+	void *context;
+};
+
+enum sem_privilege {
+	PRIVILEGE_ACCESS = 1,  /* may read and alter any set */
+	PRIVILEGE_CONTROL = 2, /* may change and remove any set */
+};
+
+struct sem_caller {
+	pid_t pid;
+	int thread; /* any number that tells this thread from all others that wait */
+	uid_t uid;  /* effective, as is gid */
+	gid_t gid;
+	const gid_t *groups;
+	size_t group_count;
+	unsigned privileges;
+};
+
+struct sem_status {
+	uid_t uid, cuid;
+	gid_t gid, cgid;
+	unsigned mode;
+	int nsems;
+	time_t otime, ctime;
+};
+
+enum sem_function { SEM_GET, SEM_CONTROL, SEM_OPERATE };
+
+struct sem_request {
+	enum sem_function function;
+	key_t key;
+	int nsems, flags;
+	int id;
+	int semnum, command;
+	int value;		      /* SETVAL */
+	struct sem_status status;     /* IPC_SET */
+	const unsigned short *values; /* SETALL: one for each semaphore of the set */
+	const struct sembuf *ops;
+	size_t op_count;
+	bool bad_pointer; /* the caller's array or buffer cannot be reached */
+};
+
+struct sem_reply {
+	bool blocked; /* the result comes later, as a wake-up */
+	int error;    /* 0 on success */
+	int value;
+	struct sem_status status;     /* IPC_STAT */
+	const unsigned short *values; /* GETALL: valid until the system is next changed */
+	size_t value_count;
+};
+
+struct sem_wakeup {
+	int thread;
+	int error; /* 0: its operations were applied */
+};
+
+struct sem_system;
+
+struct sem_system *sem_system_new(const long limits[SEM_LIMITS], struct sem_chooser chooser);
+struct sem_system *sem_system_copy(const struct sem_system *system);
+bool sem_system_equal(const struct sem_system *a, const struct sem_system *b);
+void sem_system_free(struct sem_system *system);
+
+struct sem_reply sem_call(struct sem_system *system, const struct sem_caller *caller,
+			  const struct sem_request *request, time_t now);
+void sem_interrupt(struct sem_system *system, int thread); /* it caught a signal */
+void sem_exit(struct sem_system *system, pid_t pid, time_t now);
+
+bool sem_take_wakeup(struct sem_system *system, struct sem_wakeup *wakeup);
+int sem_set_size(const struct sem_system *system, int id); /* 0 if there is no such set */

@@ -1,0 +1,93 @@
+#include <errno.h>
+#include <limits.h>
+
+#include "reference/core/state.h"
+
+static struct sem_set *set_with_key(const struct sem_system *system, key_t key)
+{
+	if (key == IPC_PRIVATE)
+		return NULL;
+	for (struct sem_set *set = system->sets; set; set = set->next)
+		if (set->key == key)
+			return set;
+	return NULL;
+}
+
+/* Ids only rise, so that a removed set's id stays invalid for as long as possible. */
+static int unused_id(struct sem_system *system)
+{
+	do
+		system->last_id = system->last_id % INT_MAX + 1;
+	while (set_with_id(system, system->last_id));
+	return system->last_id;
+}
+
+static bool has_room(const struct sem_system *system, int nsems)
+{
+	long long sets = 1, semaphores = nsems;
+
+	for (const struct sem_set *set = system->sets; set; set = set->next) {
+		sets++;
+		semaphores += set->status.nsems;
+	}
+	return sets <= system->limits[LIMIT_SEMMNI] && semaphores <= system->limits[LIMIT_SEMMNS];
+}
+
+static void create(struct sem_context *call)
+{
+	const struct sem_request *request = call->request;
+	bool creating = request->key == IPC_PRIVATE || (request->flags & IPC_CREAT);
+
+	refuse_if(call, !creating, ENOENT);
+	refuse_if(call, request->nsems == 0, EINVAL);
+	refuse_if(call, creating && !has_room(call->system, request->nsems), ENOSPC);
+	if (refused(call))
+		return;
+
+	int id = unused_id(call->system);
+	struct sem_set *set = set_add(call->system, request->nsems);
+
+	set->id = id;
+	set->key = request->key;
+	set->status.uid = call->caller->uid;
+	set->status.gid = call->caller->gid;
+	set->status.cuid = call->caller->uid;
+	set->status.cgid = call->caller->gid;
+	set->status.mode = (unsigned)request->flags & 0777;
+	set->status.ctime = call->now;
+	call->reply.value = id;
+}
+
+/* The access that the low nine bits of the flags ask for. */
+static unsigned access_asked(const struct sem_context *call, const struct sem_set *set)
+{
+	unsigned bits = (unsigned)call->request->flags;
+	unsigned own = (bits >> class_shift(&set->status, call->caller)) & 06;
+	unsigned any = (bits >> 6 | bits >> 3 | bits) & 07;
+
+	return own != any && sem_choose(call->system, LATITUDE_FOREIGN_BITS, 2) ? own : any;
+}
+
+static void open_existing(struct sem_context *call, struct sem_set *set)
+{
+	const struct sem_request *request = call->request;
+
+	refuse_if(call, (request->flags & IPC_CREAT) && (request->flags & IPC_EXCL), EEXIST);
+	refuse_if(call, request->nsems > set->status.nsems, EINVAL);
+	refuse_if(call, !may_access(&set->status, call->caller, access_asked(call, set)), EACCES);
+	if (!refused(call))
+		call->reply.value = set->id;
+}
+
+void do_semget(struct sem_context *call)
+{
+	const struct sem_request *request = call->request;
+	struct sem_set *set = set_with_key(call->system, request->key);
+
+	refuse_if(call, request->nsems < 0, EINVAL);
+	refuse_if(call, request->nsems > call->system->limits[LIMIT_SEMMSL], EINVAL);
+	if (set)
+		open_existing(call, set);
+	else
+		create(call);
+}

@@ -1,0 +1,241 @@
+#include "reference/server.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <sys/socket.h>
+#include <time.h>
+#include <unistd.h>
+
+#ifdef __linux__
+#include <sys/syscall.h>
+#endif
+
+#include "reference/wire.h"
+
+struct space {
+	long name;
+	struct sem_system *system;
+	int processes;
+};
+
+/* Descriptors are small and unique, so they index the peers and name the core's threads. */
+struct peer {
+	enum { UNUSED, NEWCOMER, THREAD, PROCESS } role; /* a PROCESS is readable once it is dead */
+	pid_t pid;
+	struct space *space;
+};
+
+static const long *limits;
+static struct space shared_space; /* number 0, which outlives its processes */
+static struct peer *peers;
+static struct pollfd *polled;
+static int peer_count;
+
+static void *resized(void *memory, size_t size)
+{
+	memory = realloc(memory, size ? size : 1);
+	if (!memory)
+		abort();
+	return memory;
+}
+
+static void add_peer(int fd, struct peer peer)
+{
+	if (fd >= peer_count) {
+		peers = resized(peers, (size_t)(fd + 1) * sizeof(*peers));
+		polled = resized(polled, (size_t)(fd + 1) * sizeof(*polled));
+	}
+	while (peer_count <= fd) {
+		polled[peer_count] = (struct pollfd){.fd = -1};
+		peers[peer_count++] = (struct peer){UNUSED, 0, NULL};
+	}
+	peers[fd] = peer;
+	polled[fd] = (struct pollfd){.fd = fd, .events = POLLIN};
+}
+
+static void drop_peer(int fd)
+{
+	close(fd);
+	peers[fd].role = UNUSED;
+	polled[fd] = (struct pollfd){.fd = -1};
+}
+
+static time_t now(void)
+{
+	struct timespec clock;
+
+	clock_gettime(CLOCK_REALTIME, &clock);
+	return clock.tv_sec;
+}
+
+static void answer(int fd, struct sem_reply reply)
+{
+	if (wire_send(fd, &reply, sizeof(reply)))
+		wire_send(fd, reply.values, reply.value_count * sizeof(*reply.values));
+}
+
+static void deliver_wakeups(struct sem_system *system)
+{
+	struct sem_wakeup wakeup;
+
+	while (sem_take_wakeup(system, &wakeup))
+		answer(wakeup.thread, (struct sem_reply){.error = wakeup.error});
+}
+
+static struct space *space_named(long name)
+{
+	if (name == 0)
+		return &shared_space;
+	for (int fd = 0; fd < peer_count; fd++)
+		if (peers[fd].role == PROCESS && peers[fd].space->name == name)
+			return peers[fd].space;
+
+	struct space *space = resized(NULL, sizeof(*space));
+
+	*space = (struct space){name, sem_system_new(limits, (struct sem_chooser){0}), 0};
+	return space;
+}
+
+/* A descriptor that is readable once the process is dead, or -1 if this system has none. */
+static int watch_process(pid_t pid)
+{
+#ifdef SYS_pidfd_open
+	return (int)syscall(SYS_pidfd_open, pid, 0);
+#else
+	(void)pid;
+	return -1;
+#endif
+}
+
+static void welcome(int fd, pid_t pid, long space_name)
+{
+	struct peer peer = {THREAD, pid, NULL};
+
+	for (int other = 0; other < peer_count; other++)
+		if (peers[other].role == PROCESS && peers[other].pid == pid)
+			peer.space = peers[other].space;
+	if (!peer.space) {
+		int watch = watch_process(pid);
+
+		peer.space = space_named(space_name);
+		peer.space->processes++;
+		if (watch >= 0)
+			add_peer(watch, (struct peer){PROCESS, pid, peer.space});
+		else
+			peer.role = PROCESS;
+	}
+	peers[fd] = peer;
+	answer(fd, (struct sem_reply){.value = peer.role == PROCESS ? WELCOME_LIFELINE
+								    : WELCOME_CALLER});
+}
+
+static void bury(int watch)
+{
+	struct peer dead = peers[watch];
+
+	sem_exit(dead.space->system, dead.pid, now());
+	deliver_wakeups(dead.space->system);
+	for (int fd = 0; fd < peer_count; fd++)
+		if (peers[fd].role >= THREAD && peers[fd].pid == dead.pid)
+			drop_peer(fd);
+	if (--dead.space->processes == 0 && dead.space != &shared_space) {
+		sem_system_free(dead.space->system);
+		free(dead.space);
+	}
+}
+
+/* Looks again just before each request, so that a death that its sender saw comes first. */
+static void bury_the_dead(void)
+{
+	struct pollfd *watches = resized(NULL, (size_t)peer_count * sizeof(*watches));
+	nfds_t count = 0;
+
+	for (int fd = 0; fd < peer_count; fd++)
+		if (peers[fd].role == PROCESS)
+			watches[count++] = (struct pollfd){.fd = fd, .events = POLLIN};
+	if (poll(watches, count, 0) > 0)
+		for (nfds_t i = 0; i < count; i++)
+			if (watches[i].revents)
+				bury(watches[i].fd);
+	free(watches);
+}
+
+static struct sem_reply perform(int fd, struct wire_request *wire, const void *data)
+{
+	struct sem_system *system = peers[fd].space->system;
+	struct sem_request *request = &wire->request;
+	int size = sem_set_size(system, request->id);
+
+	if (wire->kind == WIRE_SET_SIZE)
+		return (struct sem_reply){.value = size};
+	/* The set came into being after the client asked for its size. */
+	if (request->function == SEM_CONTROL && request->command == SETALL &&
+	    !request->bad_pointer && wire->data_size < (size_t)size * sizeof(*request->values))
+		return (struct sem_reply){.error = EINVAL};
+	wire->caller.pid = peers[fd].pid;
+	wire->caller.thread = fd;
+	request->values = data;
+	request->ops = data;
+	return sem_call(system, &wire->caller, request, now());
+}
+
+static bool serve_call(int fd, struct wire_request *wire)
+{
+	size_t groups_size = wire->caller.group_count * sizeof(gid_t);
+	gid_t *groups = resized(NULL, groups_size + wire->data_size);
+	bool whole = wire_receive(fd, groups, groups_size + wire->data_size);
+
+	wire->caller.groups = groups;
+	if (whole)
+		answer(fd, perform(fd, wire, groups + wire->caller.group_count));
+	free(groups);
+	return whole;
+}
+
+static void serve(int fd)
+{
+	struct wire_request wire;
+	bool open = wire_receive(fd, &wire, sizeof(wire));
+
+	if (peers[fd].role == NEWCOMER) {
+		if (open && wire.kind == WIRE_HELLO)
+			welcome(fd, wire.caller.pid, wire.space);
+		else
+			drop_peer(fd);
+		return;
+	}
+
+	struct sem_system *system = peers[fd].space->system;
+
+	if (open && wire.kind != WIRE_WITHDRAW)
+		open = serve_call(fd, &wire);
+	if (!open || wire.kind == WIRE_WITHDRAW)
+		sem_interrupt(system, fd);
+	deliver_wakeups(system);
+	if (!open)
+		drop_peer(fd);
+}
+
+void reference_serve(int listener, int stop, const long configured[SEM_LIMITS])
+{
+	limits = configured;
+	shared_space.system = sem_system_new(limits, (struct sem_chooser){0});
+	add_peer(listener, (struct peer){UNUSED, 0, NULL});
+	add_peer(stop, (struct peer){UNUSED, 0, NULL});
+
+	while (!polled[stop].revents) {
+		if (poll(polled, (nfds_t)peer_count, -1) < 0)
+			continue;
+		bury_the_dead();
+		for (int fd = 0; fd < peer_count; fd++)
+			if (polled[fd].revents &&
+			    (peers[fd].role == NEWCOMER || peers[fd].role == THREAD))
+				serve(fd);
+
+		int newcomer = polled[listener].revents ? accept(listener, NULL, NULL) : -1;
+
+		if (newcomer >= 0)
+			add_peer(newcomer, (struct peer){NEWCOMER, 0, NULL});
+	}
+}

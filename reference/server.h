@@ -1,0 +1,7 @@
+/* The process that holds the reference's state. */
+#pragma once
+
+#include "reference/core/core.h"
+
+/* Serves the clients of a listening socket until `stop` is closed at its other end. */
+void reference_serve(int listener, int stop, const long limits[SEM_LIMITS]);

@@ -1,0 +1,38 @@
+/* What the reference's client and server say to each other. Both ends are the same build. */
+#pragma once
+
+#include "reference/core/core.h"
+
+/* How a client finds the server; they are in the environment so that they outlive exec. */
+#define WIRE_SOCKET_VARIABLE "SEM_REFERENCE_SOCKET"
+#define WIRE_FOLDER_VARIABLE "SEM_REFERENCE_FOLDER_FD"
+#define WIRE_SPACE_VARIABLE "SEM_REFERENCE_SPACE"
+#define WIRE_SOCKET_NAME "socket"
+
+enum { WIRE_MOST_OPS = 65536 }; /* the highest SEMOPM that can be configured */
+
+enum wire_kind {
+	WIRE_HELLO,    /* first on a connection; answered with an enum wire_welcome */
+	WIRE_CALL,     /* answered at once, and once more if the answer was "blocked" */
+	WIRE_SET_SIZE, /* how long an array SETALL and GETALL need */
+	WIRE_WITHDRAW, /* ends a wait; its only answer is the call's last one */
+};
+
+enum wire_welcome {
+	WELCOME_CALLER,
+	WELCOME_LIFELINE, /* keep this connection open for life, and make another for calls */
+};
+
+/* Followed by the caller's groups, then by `data_size` bytes of operations or values. */
+struct wire_request {
+	enum wire_kind kind;
+	long space; /* processes share sets only within a space */
+	struct sem_caller caller;
+	struct sem_request request;
+	size_t data_size;
+};
+
+/* An answer is a struct sem_reply, followed by its values. */
+
+bool wire_send(int socket, const void *bytes, size_t size);
+bool wire_receive(int socket, void *bytes, size_t size);
