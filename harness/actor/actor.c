@@ -1,0 +1,301 @@
+#include "harness/actor/actor.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/time.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "harness/actor/cast.h"
+#include "harness/actor/director.h"
+#include "harness/actor/facts.h"
+#include "harness/actor/ledger.h"
+#include "harness/base/alloc.h"
+#include "harness/platform/clock.h"
+#include "harness/platform/process.h"
+
+static const struct channel closed = {.in = -1, .out = -1};
+static struct actor *actors; /* oldest first, so that a parent is reaped before its child */
+
+static struct actor *enlist(struct actor model)
+{
+	struct actor **link = &actors;
+
+	while (*link)
+		link = &(*link)->next;
+	*link = allocate(1, sizeof(model));
+	**link = model;
+	return *link;
+}
+
+static void hang_up(struct actor *actor)
+{
+	channel_close(&actor->channel);
+	channel_close(&actor->spare);
+}
+
+enum arrival { ARRIVED, NOT_YET, HUNG_UP };
+
+static enum arrival receive(struct actor *actor, struct message *message, int64_t until, bool vital)
+{
+	while (!channel_take(&actor->channel, message)) {
+		if (actor->dead)
+			return HUNG_UP;
+		if (!await_readable(actor->channel.in, until, vital))
+			return NOT_YET;
+		if (!channel_fill(&actor->channel))
+			return HUNG_UP;
+	}
+	return ARRIVED;
+}
+
+struct answer await_answer(struct actor *actor, const char *doing)
+{
+	struct message message;
+	enum arrival arrival = receive(actor, &message, monotonic_ms() + patience_ms(), false);
+
+	if (arrival != ARRIVED)
+		conclude(UNRESOLVED, "%s %s while %s", actor->name,
+			 arrival == NOT_YET ? "hung" : "died", doing);
+	return *(const struct answer *)message.body;
+}
+
+static struct actor *start(const struct identity *role, const char *name, bool with_spare)
+{
+	bool switches = able(NEEDS_IDENTITIES) && (role != INVOKER || facts.target != &host_target);
+	struct channel far, far_spare = closed;
+	struct actor *actor = enlist((struct actor){.name = name,
+						    .role = role,
+						    .identity = switches ? role : NULL,
+						    .uid = switches ? role->uid : geteuid(),
+						    .gid = switches ? role->gid : getegid(),
+						    .dead = true,
+						    .channel = closed,
+						    .spare = closed});
+
+	if (!channel_pair(&actor->channel, &far) ||
+	    (with_spare && !channel_pair(&actor->spare, &far_spare)) || (actor->pid = fork()) < 0)
+		conclude(UNRESOLVED, "cannot start %s: %s", name, strerror(errno));
+	if (actor->pid == 0) {
+		director_leave_child();
+		for (struct actor *other = actors; other; other = other->next)
+			hang_up(other);
+		become_actor(&far, &far_spare, actor->identity, role == INVOKER);
+	}
+	actor->dead = false;
+	channel_close(&far);
+	channel_close(&far_spare);
+
+	struct answer ready = await_answer(actor, "starting");
+
+	if (ready.error)
+		conclude(UNRESOLVED, "cannot become %s: %s", name, ready.cause);
+	return actor;
+}
+
+struct actor *spawn_as(const struct identity *role, const char *name)
+{
+	return start(role, name, false);
+}
+
+struct actor *spawn(const char *name)
+{
+	return start(USER, name, false);
+}
+
+struct actor *spawn_parent(const char *name)
+{
+	return start(USER, name, true);
+}
+
+struct actor *actor_for(const struct identity *role)
+{
+	struct actor *actor = actors;
+
+	while (actor &&
+	       !(actor->resident && actor->role == role && !actor->dead && !actor->pending))
+		actor = actor->next;
+	if (!actor) {
+		actor = spawn_as(role, role->name);
+		actor->resident = true;
+	}
+	return actor;
+}
+
+struct actor *add_heir(struct actor *parent, const char *name)
+{
+	struct actor heir = *parent;
+
+	heir.next = NULL;
+	heir.name = name;
+	heir.parent = parent;
+	heir.channel = parent->spare;
+	heir.spare = parent->spare = closed;
+	return enlist(heir);
+}
+
+static void interrupt_wait(int number)
+{
+	(void)number;
+}
+
+static void mark_dead(pid_t pid)
+{
+	for (struct actor *actor = actors; actor; actor = actor->next) {
+		if (actor->pid == pid) {
+			actor->dead = true;
+			actor->pending = NULL;
+			hang_up(actor);
+		}
+	}
+}
+
+int await_death(struct actor *actor)
+{
+	struct itimerval timer = {.it_value = {(time_t)(patience_ms() / 1000),
+					       (suseconds_t)(patience_ms() % 1000 * 1000 + 1)}};
+	int status = 0;
+
+	on_signal(SIGALRM, interrupt_wait, 0);
+	setitimer(ITIMER_REAL, &timer, NULL);
+
+	bool hung = waitpid(actor->pid, &status, 0) < 0 && errno == EINTR;
+
+	setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL);
+	if (hung)
+		conclude(UNRESOLVED, "%s does not finish dying", actor->name);
+	mark_dead(actor->pid);
+	return status;
+}
+
+static struct step *queue_call(struct actor *actor, enum step_kind kind, enum order order,
+			       const struct call *what)
+{
+	if (what->function == CALL_SEMGET && !key_is_claimed(what->key) &&
+	    (what->nsems || what->flags))
+		conclude(UNRESOLVED,
+			 "the assertion uses a key that did not come from unused_key()");
+
+	struct step *step = new_step(kind, actor, what);
+
+	step->result.ending = BLOCKED;
+	step->earliest = earliest_now();
+	step->began_us = monotonic_us();
+	channel_queue(&actor->channel, (int)order, what, sizeof(*what), what->data,
+		      call_data_size(what));
+	return step;
+}
+
+struct step *send_call(struct actor *actor, enum step_kind kind, struct call what)
+{
+	if (actor->dead || actor->pending)
+		conclude(UNRESOLVED, "%s cannot make another call", actor->name);
+	actor->pending =
+		queue_call(actor, kind, kind == STEP_REPEAT ? ORDER_REPEAT : ORDER_CALL, &what);
+	channel_flush(&actor->channel);
+	return actor->pending;
+}
+
+bool collect(struct step *step, int64_t until)
+{
+	struct actor *actor = step->actor;
+	struct message message;
+	enum arrival arrival = receive(actor, &message, until, step->call.function == CALL_SEMGET);
+
+	if (arrival == NOT_YET)
+		return false;
+	if (arrival == HUNG_UP) {
+		step->result = (struct result){.ending = DIED, .value = -1};
+		if (!actor->dead)
+			step->result.wait_status = await_death(actor);
+	} else {
+		step->result = *(const struct result *)message.body;
+		step->result.values = duplicate((const struct result *)message.body + 1,
+						message.size - sizeof(struct result));
+	}
+	step->latest = latest_now();
+	step->ended_us = monotonic_us();
+	actor->pending = NULL;
+	ledger_notice(actor->role, &step->call, &step->result);
+	return true;
+}
+
+void collect_patiently(struct step *step)
+{
+	if (!collect(step, monotonic_ms() + patience_ms()))
+		step->result = (struct result){.ending = HUNG, .value = -1};
+}
+
+struct step *ask(struct actor *actor, struct call what)
+{
+	struct step *step = send_call(actor, STEP_CALL, what);
+
+	collect_patiently(step);
+	return step;
+}
+
+/* One round trip for all. If one of them hangs or crashes, they all seem to. */
+void ask_all(struct actor *actor, const struct call *calls, size_t count, struct step **steps)
+{
+	for (size_t i = 0; i < count; i++)
+		steps[i] = queue_call(actor, STEP_CALL,
+				      i + 1 < count ? ORDER_CALL_AND_MORE : ORDER_CALL, &calls[i]);
+	channel_flush(&actor->channel);
+	for (size_t i = 0; i < count; i++) {
+		if (i > 0 && steps[i - 1]->result.ending != RETURNED) {
+			steps[i]->result = steps[i - 1]->result;
+			continue;
+		}
+		actor->pending = steps[i];
+		collect_patiently(steps[i]);
+	}
+}
+
+const struct step *by(struct actor *actor, struct call what)
+{
+	return record(ask(actor, what));
+}
+
+const struct step *as(const struct identity *role, struct call what)
+{
+	return by(actor_for(role), what);
+}
+
+const struct step *call(struct call what)
+{
+	return as(USER, what);
+}
+
+/* They are not waited for: one that is stuck in the kernel must not hold up the rest. */
+void dismiss_busy_actors(void)
+{
+	for (struct actor *actor = actors; actor; actor = actor->next)
+		if (!actor->dead && actor->pending)
+			kill(actor->pid, SIGKILL);
+}
+
+void dismiss_all_actors(void)
+{
+	for (struct actor *actor = actors; actor; actor = actor->next)
+		if (!actor->dead)
+			kill(actor->pid, SIGKILL);
+	for (struct actor *actor = actors; actor; actor = actor->next) {
+		if (!actor->dead) {
+			reap(actor->pid);
+			mark_dead(actor->pid);
+		}
+	}
+}
+
+void forget_dead_actors(void)
+{
+	for (struct actor **link = &actors, *actor; (actor = *link);) {
+		if (actor->dead) {
+			*link = actor->next;
+			free(actor);
+		} else {
+			link = &actor->next;
+		}
+	}
+}

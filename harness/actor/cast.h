@@ -1,0 +1,25 @@
+/*
+ * The identities that actors take. Where ids cannot be switched, USER and CREATOR are both the
+ * user who ran the suite, and the rest are out of reach: see enum need.
+ */
+#pragma once
+
+#include "harness/platform/identity.h"
+
+/* For all that is not about permission: its real and effective ids are the same. */
+extern const struct identity USER[];
+
+/* Whoever ran the suite, unswitched, and so able to reach the suite's files. */
+extern const struct identity INVOKER[];
+
+/* For sets that CREATOR makes and gives to OWNER. Real and effective ids all differ. */
+extern const struct identity CREATOR[], OWNER[], STRANGER[];
+extern const struct identity OWNERS_PEER[], CREATORS_PEER[];	 /* by effective gid */
+extern const struct identity OWNERS_GUEST[], CREATORS_GUEST[];	 /* by a supplementary group */
+extern const struct identity OWNERS_SHADOW[], CREATORS_SHADOW[]; /* by real ids alone */
+
+/* uid 0, with one privilege where the system tells them apart. */
+extern const struct identity ROOT_FOR_ACCESS[], ROOT_FOR_CONTROL[];
+
+/* For Linux's own assertions. WIDE's ids are OWNER's in their low 16 bits. */
+extern const struct identity POWERLESS_ROOT[], ACCESS_CAPABLE[], CONTROL_CAPABLE[], WIDE[];

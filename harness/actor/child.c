@@ -1,0 +1,214 @@
+#include "harness/actor/child.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <pthread.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "harness/actor/facts.h"
+#include "harness/actor/perform.h"
+#include "harness/platform/namespace.h"
+#include "harness/platform/privilege.h"
+#include "harness/platform/process.h"
+
+#define AFTER_EXEC "--resume-actor"
+
+static volatile sig_atomic_t signals_caught;
+static struct channel *spare_channel;
+static pid_t forked_heir;
+static pthread_t thread_heir;
+
+static void serve(struct channel *channel);
+
+static void count_signal(int number)
+{
+	(void)number;
+	signals_caught++;
+}
+
+static void set_up_signals(void)
+{
+	sigset_t masked;
+
+	on_signal(CAUGHT_SIGNAL, count_signal, 0);
+	on_signal(FATAL_SIGNAL, SIG_DFL, 0);
+	on_signal(IGNORED_SIGNAL, SIG_IGN, 0);
+	on_signal(MASKED_SIGNAL, count_signal, 0);
+	sigemptyset(&masked);
+	sigaddset(&masked, MASKED_SIGNAL);
+	sigprocmask(SIG_SETMASK, &masked, NULL);
+}
+
+static void answer(struct channel *channel, int error, const char *cause)
+{
+	struct answer body = {.error = error, .pid = getpid()};
+
+	snprintf(body.cause, sizeof(body.cause), "%.255s", cause ? cause : strerror(error));
+	channel_send(channel, 0, &body, sizeof(body));
+}
+
+static struct call call_in(const struct message *order)
+{
+	struct call call = *(const struct call *)order->body;
+
+	call.data = (const struct call *)order->body + 1;
+	return call;
+}
+
+/* Repeats until it is told to stop or fails; EAGAIN is only a turn lost to a rival. */
+static struct result repeat(const struct channel *channel, const struct call *call)
+{
+	struct pollfd next_order = {.fd = channel->in, .events = POLLIN};
+	long successes = 0;
+
+	do {
+		for (int i = 0; i < 16; i++) {
+			struct result result = perform(facts.target, call);
+
+			if (result.value != 0 && result.error != EAGAIN)
+				return result;
+			successes += result.value == 0;
+			free(result.values);
+		}
+		sched_yield();
+	} while (channel->taken == channel->received.length && poll(&next_order, 1, 0) <= 0);
+	return (struct result){.value = successes};
+}
+
+static void make_call(struct channel *channel, const struct message *order)
+{
+	struct call call = call_in(order);
+	int signals_before = signals_caught;
+	struct result result =
+		order->kind == ORDER_REPEAT ? repeat(channel, &call) : perform(facts.target, &call);
+
+	result.signals = signals_caught - signals_before;
+	channel_queue(channel, 0, &result, sizeof(result), result.values,
+		      result.count * sizeof(*result.values));
+	free(result.values);
+	if (order->kind == ORDER_CALL_AND_MORE || channel_flush(channel))
+		return;
+	/* The director is gone, so nobody else will ever hear of this set. */
+	if (call.function == CALL_SEMGET && result.value >= 0 &&
+	    (call.key == IPC_PRIVATE || (call.flags & IPC_CREAT)))
+		facts.target->control((int)result.value, 0, IPC_RMID, NULL);
+}
+
+static void *serve_spare(void *unused)
+{
+	(void)unused;
+	answer(spare_channel, 0, NULL);
+	serve(spare_channel);
+	return NULL;
+}
+
+static int fork_heir(struct channel *channel)
+{
+	forked_heir = fork();
+	if (forked_heir < 0)
+		return errno;
+	if (forked_heir == 0) {
+		channel_close(channel);
+		serve_spare(NULL);
+		_exit(0);
+	}
+	channel_close(spare_channel);
+	return 0;
+}
+
+static int await_heir(void)
+{
+	if (forked_heir)
+		return reap(forked_heir) < 0 ? errno : 0;
+	return pthread_join(thread_heir, NULL);
+}
+
+static int exec_self(const struct channel *channel)
+{
+	const char *path = own_executable();
+	char in[16], out[16];
+
+	if (!path)
+		return ENOENT;
+	snprintf(in, sizeof(in), "%d", channel->in);
+	snprintf(out, sizeof(out), "%d", channel->out);
+	execl(path, path, AFTER_EXEC, facts.target == &host_target ? "host" : "reference", in, out,
+	      (char *)NULL);
+	return errno;
+}
+
+static int obey(struct channel *channel, enum order order)
+{
+	switch (order) {
+	case ORDER_FORK:
+		return fork_heir(channel);
+	case ORDER_THREAD:
+		return pthread_create(&thread_heir, NULL, serve_spare, NULL);
+	case ORDER_AWAIT_HEIR:
+		return await_heir();
+	case ORDER_EXEC:
+		return exec_self(channel);
+	case ORDER_RESTART_CALLS:
+		on_signal(CAUGHT_SIGNAL, count_signal, SA_RESTART);
+		return 0;
+	case ORDER_NEW_NAMESPACE:
+		return facts.target->isolate() ? 0 : errno;
+	default:
+		return EINVAL;
+	}
+}
+
+/* Returns when the director hangs up, which is how a thread is told to end. */
+static void serve(struct channel *channel)
+{
+	struct message order;
+
+	for (;;) {
+		while (!channel_take(channel, &order))
+			if (!channel_fill(channel))
+				return;
+		if (order.kind <= ORDER_REPEAT)
+			make_call(channel, &order);
+		else if (order.kind == ORDER_EXIT)
+			exit(0);
+		else if (order.kind == ORDER_QUICK_EXIT)
+			_exit(0);
+		else if (order.kind != ORDER_STOP)
+			answer(channel, obey(channel, (enum order)order.kind), NULL);
+	}
+}
+
+void become_actor(struct channel *channel, struct channel *spare, const struct identity *identity,
+		  bool keep_privileges)
+{
+	struct problem problem;
+
+	spare_channel = spare;
+	set_up_signals();
+	if (identity && !facts.target->assume(identity, &problem)) {
+		answer(channel, EPERM, problem.text);
+		_exit(1);
+	}
+	if (!identity && !keep_privileges)
+		privileges_keep_only(0);
+	die_with_parent();
+	answer(channel, 0, NULL);
+	serve(channel);
+	_exit(0);
+}
+
+void resume_actor_after_exec(int argc, char **argv)
+{
+	if (argc != 5 || strcmp(argv[1], AFTER_EXEC) != 0)
+		return;
+
+	struct channel channel = {.in = (int)strtol(argv[3], NULL, 10),
+				  .out = (int)strtol(argv[4], NULL, 10)};
+
+	facts.target = strcmp(argv[2], "host") == 0 ? &host_target : &reference_target;
+	become_actor(&channel, NULL, NULL, true);
+}

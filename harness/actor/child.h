@@ -1,0 +1,45 @@
+/* An actor's own side: the loop that takes orders from its director. */
+#pragma once
+
+#include <signal.h>
+
+#include "harness/actor/channel.h"
+#include "harness/platform/identity.h"
+
+/* A call is answered with a struct result and its values; the rest as noted. */
+enum order {
+	ORDER_CALL,	     /* a struct call and its data */
+	ORDER_CALL_AND_MORE, /* the same, but the answer may wait for the next one's */
+	ORDER_REPEAT,	     /* the same, until ORDER_STOP; the value is how often it succeeded */
+	ORDER_STOP,	     /* no answer of its own */
+	ORDER_EXIT,	     /* no answer */
+	ORDER_QUICK_EXIT,    /* no answer */
+	/* These are answered with a struct answer. */
+	ORDER_FORK,	  /* the child takes the spare channel */
+	ORDER_THREAD,	  /* the thread takes the spare channel */
+	ORDER_AWAIT_HEIR, /* waits for the end of either */
+	ORDER_EXEC,
+	ORDER_RESTART_CALLS,
+	ORDER_NEW_NAMESPACE,
+};
+
+struct answer {
+	int error;
+	pid_t pid;
+	char cause[256];
+};
+
+/* What an actor does with each of these. */
+enum {
+	CAUGHT_SIGNAL = SIGUSR1,
+	FATAL_SIGNAL = SIGUSR2,
+	IGNORED_SIGNAL = SIGHUP,
+	MASKED_SIGNAL = SIGALRM,
+};
+
+/* With no identity it stays who it is, and keeps its privileges only if told to. */
+_Noreturn void become_actor(struct channel *channel, struct channel *spare,
+			    const struct identity *identity, bool keep_privileges);
+
+/* For main(): returns only if this process is not an actor that has just called exec. */
+void resume_actor_after_exec(int argc, char **argv);

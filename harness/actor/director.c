@@ -1,0 +1,206 @@
+#include "harness/actor/director.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <sched.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "harness/actor/actor.h"
+#include "harness/actor/expect.h"
+#include "harness/actor/facts.h"
+#include "harness/actor/ledger.h"
+#include "harness/actor/scratch.h"
+#include "harness/platform/clock.h"
+#include "harness/platform/namespace.h"
+#include "harness/platform/process.h"
+
+enum { STALL_MS = 200, LAST_ANSWER_MS = 1000 };
+
+void (*on_conclusion)(enum verdict verdict);
+
+static struct channel *runner;
+static int64_t deadline;
+static bool cleaning_up, dismissed, stalled;
+
+void tell_runner(enum event event, const void *body, size_t size)
+{
+	channel_send(runner, (int)event, body, size);
+}
+
+void director_leave_child(void)
+{
+	channel_close(runner);
+}
+
+int64_t patience_ms(void)
+{
+	return facts.deadline_ms / 2;
+}
+
+void renew_deadline(void)
+{
+	deadline = monotonic_ms() + facts.deadline_ms;
+	tell_runner(EVENT_RENEWED, NULL, 0);
+}
+
+static _Noreturn void clean_up(void)
+{
+	if (!cleaning_up) {
+		cleaning_up = true;
+		deadline = monotonic_ms() + facts.deadline_ms;
+		scratch_remove();
+		/* A private namespace takes its sets with it. */
+		if (!able(NEEDS_NAMESPACE)) {
+			dismiss_busy_actors();
+			remove_own_sets();
+		}
+		tell_runner(EVENT_TIDY, NULL, 0);
+	}
+	dismiss_all_actors();
+	_exit(0);
+}
+
+void conclude(enum verdict verdict, const char *reason, ...)
+{
+	bool went_wrong = verdict == FAIL || verdict == UNRESOLVED;
+	struct buffer text = {0};
+	va_list args;
+
+	if (cleaning_up || dismissed)
+		clean_up();
+	if (on_conclusion)
+		on_conclusion(verdict);
+	if (went_wrong)
+		transcript_write(&text, facts.verbose);
+	if (reason) {
+		va_start(args, reason);
+		buffer_vprintf(&text, reason, args);
+		va_end(args);
+		buffer_append(&text, "\n", 1);
+	}
+	if (!went_wrong && facts.verbose)
+		transcript_write(&text, true);
+	channel_queue(runner, EVENT_RESULT, &verdict, sizeof(verdict), buffer_text(&text),
+		      text.length + 1);
+	channel_flush(runner);
+	clean_up();
+}
+
+static void mind_the_deadline(void)
+{
+	if (monotonic_ms() >= deadline)
+		conclude(UNRESOLVED, "the assertion ran out of time after %g s; -t gives it more",
+			 facts.deadline_ms / 1000.0);
+}
+
+static int64_t least(int64_t a, int64_t b)
+{
+	return a < b ? a : b;
+}
+
+bool await_readable(int fd, int64_t until, bool vital)
+{
+	int64_t start = monotonic_ms();
+
+	if (dismissed && !vital && !cleaning_up)
+		clean_up();
+	for (int64_t now = start;; now = monotonic_ms()) {
+		struct pollfd fds[] = {{.fd = fd, .events = POLLIN},
+				       {.fd = runner->in, .events = POLLIN}};
+		int64_t span = least(least(until, deadline) - now, STALL_MS);
+
+		if (poll(fds, dismissed || cleaning_up ? 1 : 2, span > 0 ? (int)span : 0) < 0)
+			continue;
+		if (fds[1].revents) {
+			dismissed = true;
+			until = least(until, now + LAST_ANSWER_MS);
+			if (!vital)
+				clean_up();
+		}
+		if (fds[0].revents)
+			return true;
+		if (now >= until)
+			return false;
+		mind_the_deadline();
+		if (!stalled && now - start >= STALL_MS) {
+			stalled = true;
+			tell_runner(EVENT_STALLED, NULL, 0);
+		}
+	}
+}
+
+bool keep_polling(int round, int64_t until)
+{
+	if (monotonic_ms() >= until)
+		return false;
+	mind_the_deadline();
+	if (round < 4)
+		sched_yield();
+	else
+		nap_us(round < 12 ? (int64_t)25 << (round - 4) : 5000);
+	return true;
+}
+
+void await_next_second(void)
+{
+	time_t last_stamp = latest_now();
+	int64_t give_up = monotonic_ms() + 3000;
+	struct message go_on;
+
+	record_event(STEP_NEXT_SECOND, NULL, 0);
+	tell_runner(EVENT_PARKED, NULL, 0);
+	deadline = give_up + 1000;
+	while (earliest_now() <= last_stamp) {
+		if (monotonic_ms() > give_up)
+			conclude(UNRESOLVED, "the clock does not advance");
+		await_readable(-1, monotonic_ms() + 10, false);
+	}
+	tell_runner(EVENT_READY, NULL, 0);
+	while (!channel_take(runner, &go_on))
+		if (!channel_fill(runner))
+			clean_up();
+	renew_deadline();
+}
+
+static void isolate(unsigned needs)
+{
+	long callers_limits[SEM_LIMITS];
+	bool keep_limits = facts.keep_callers_limits && tunable_limits_read(callers_limits);
+
+	/* Only root may tune a namespace, but being root would spoil checks of permission. */
+	if ((facts.isolation == ISOLATED_ALONE &&
+	     !enter_lone_user_namespace(needs & NEEDS_TUNING)) ||
+	    !facts.target->isolate())
+		conclude(UNRESOLVED, "cannot enter a private IPC namespace: %s", strerror(errno));
+	facts.abilities |= NEEDS_NAMESPACE;
+	if (keep_limits)
+		tunable_limits_write(callers_limits);
+}
+
+void direct(struct channel *to_runner, unsigned needs, void (*script)(void))
+{
+	runner = to_runner;
+	deadline = monotonic_ms() + facts.deadline_ms;
+	setpgid(0, 0);
+	umask(0);
+	adopt_orphans();
+	/* Only the runner stops an assertion, by hanging up, so that it stops in good order. */
+	on_signal(SIGINT, SIG_IGN, 0);
+	on_signal(SIGTERM, SIG_IGN, 0);
+	on_signal(SIGHUP, SIG_IGN, 0);
+
+	if (needs & NEEDS_HOST) {
+		facts.target = &host_target;
+		facts.abilities = facts.host_abilities;
+	}
+	need(would_isolate(needs) ? needs & ~(unsigned)NEEDS_NAMESPACE : needs);
+	if (would_isolate(needs))
+		isolate(needs);
+	script();
+	if (checks_made() == 0)
+		conclude(NORESULT, "the assertion checked nothing");
+	conclude(PASS, NULL);
+}

@@ -1,0 +1,79 @@
+#include "harness/actor/scratch.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "harness/actor/director.h"
+#include "harness/actor/ledger.h"
+#include "harness/actor/transcript.h"
+
+static bool make_folder_in(const char *parent)
+{
+	char path[sizeof(own_ledger.scratch)];
+
+	if (!parent ||
+	    snprintf(path, sizeof(path), "%s/vsx-ipc.XXXXXX", parent) >= (int)sizeof(path) ||
+	    !mkdtemp(path))
+		return false;
+	memcpy(own_ledger.scratch, path, sizeof(path));
+	tell_runner(EVENT_SCRATCH, path, sizeof(path));
+	return true;
+}
+
+static bool make_file(const char *name)
+{
+	int fd = open(name, O_WRONLY | O_CREAT | O_EXCL, 0600);
+
+	return fd >= 0 && close(fd) == 0;
+}
+
+static const char *path_of(const char *name)
+{
+	struct buffer path = {0};
+
+	buffer_printf(&path, "%s/%s", own_ledger.scratch, name);
+	return path.data;
+}
+
+const char *scratch_path(const char *name)
+{
+	if (own_ledger.scratch[0])
+		return path_of(name);
+	/* /tmp comes first: the actors' uids may have no way into a user's own TMPDIR. */
+	if (!make_folder_in("/tmp") && !make_folder_in(getenv("TMPDIR")))
+		conclude(UNTESTED, "needs a folder to write in: mount /tmp, or set TMPDIR");
+	if (!make_file(path_of("file")) || !make_file(path_of("other")) ||
+	    link(path_of("file"), path_of("hard")) != 0 || symlink("file", path_of("soft")) != 0 ||
+	    symlink("loop", path_of("loop")) != 0 || mkdir(path_of("shut"), 0) != 0 ||
+	    chmod(own_ledger.scratch, 0711) != 0)
+		conclude(UNTESTED,
+			 "needs files and links in /tmp or TMPDIR, and making them gives \"%s\"",
+			 strerror(errno));
+	note_opaque("hard and soft are links to file, loop is a link to itself, shut has mode 0");
+	return path_of(name);
+}
+
+void scratch_remove(void)
+{
+	static const char *const files[] = {"file", "other", "hard", "soft", "loop"};
+
+	if (!own_ledger.scratch[0])
+		return;
+	for (size_t i = 0; i < COUNT_OF(files); i++)
+		unlink(path_of(files[i]));
+	rmdir(path_of("shut"));
+	rmdir(own_ledger.scratch);
+}
+
+long scratch_name_limit(void)
+{
+	long limit = pathconf(scratch_path("."), _PC_NAME_MAX);
+
+	return limit < 0 ? LONG_MAX : limit;
+}

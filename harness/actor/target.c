@@ -1,0 +1,37 @@
+#include "harness/actor/target.h"
+
+#include "harness/platform/linux.h"
+#include "harness/platform/namespace.h"
+#include "reference/client.h"
+
+/* The C library's own symbols, so that LD_PRELOAD can put another implementation under test. */
+struct target host_target = {
+	.get = semget,
+	.control = semctl,
+	.operate = semop,
+	.operate_timed = host_semtimedop,
+	.make_key = ftok,
+	.assume = identity_assume,
+	.isolate = enter_ipc_namespace,
+};
+
+static bool simulate_identity(const struct identity *identity, struct problem *problem)
+{
+	(void)problem;
+	reference_simulate(&(struct sem_caller){.uid = identity->uid,
+						.gid = identity->gid,
+						.groups = identity->groups,
+						.group_count = identity->group_count,
+						.privileges = identity->privileges});
+	return true;
+}
+
+struct target reference_target = {
+	.get = reference_semget,
+	.control = reference_semctl,
+	.operate = reference_semop,
+	.operate_timed = reference_semtimedop,
+	.make_key = ftok,
+	.assume = simulate_identity,
+	.isolate = reference_isolate,
+};

@@ -1,0 +1,24 @@
+/* Calls that block, and calls that race. Nothing here sleeps in the hope that a state comes. */
+#pragma once
+
+#include "harness/actor/actor.h"
+
+/* Each returns once the actor is counted as waiting. */
+void expect_blocks(struct actor *actor, struct call semop_call);
+struct actor *new_waiter(const char *name, struct call semop_call); /* set-up, as USER */
+
+/* The end of an actor's blocked or repeated call. */
+const struct step *finish(struct actor *actor);
+void expect_still_blocked(struct actor *actor);
+
+/* Waits until one of them has returned, or patience is out; its step is for finish() to give. */
+struct actor *first_to_finish(struct actor *one, struct actor *other);
+
+/* Polls GETNCNT or GETZCNT, since a woken waiter may take a moment to be counted again. */
+void expect_count(int set, int semnum, int command, int count);
+
+/* finish() stops it, and has the number of successes as its value. */
+void keep_calling(struct actor *actor, struct call what);
+
+/* Reads all values many times in a moment, and expects `sound` of every reading. */
+void expect_every_reading(int set, bool (*sound)(const unsigned short *values), const char *words);

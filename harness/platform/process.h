@@ -1,0 +1,28 @@
+/* Processes and their descriptors. What a system cannot do is quietly left undone. */
+#pragma once
+
+#include <fcntl.h>
+#include <sys/types.h>
+
+#include "harness/base/common.h"
+
+/* For opening a folder that may be searched but not read. */
+#if defined(O_SEARCH)
+#define SEARCH_ONLY O_SEARCH
+#elif defined(O_PATH)
+#define SEARCH_ONLY O_PATH
+#else
+#define SEARCH_ONLY O_RDONLY
+#endif
+
+void remember_executable(const char *argv0);
+const char *own_executable(void); /* an absolute path, or NULL */
+
+int processor_count(void);
+void die_with_parent(void); /* an identity switch undoes this */
+void adopt_orphans(void);
+void forbid_core_files(void);
+
+int reap(pid_t child);	      /* the wait status, or -1 */
+void plug_descriptor(int fd); /* keeps the number taken, by something harmless */
+void on_signal(int number, void (*handler)(int), int flags);
