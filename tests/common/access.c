@@ -1,0 +1,118 @@
+#include "tests/common/access.h"
+
+#include "tests/common/commands.h"
+
+const struct standing *standing(size_t index)
+{
+	static const struct standing all[] = {
+		{CREATOR, OWNER_CLASS},	      {OWNER, OWNER_CLASS},
+		{OWNERS_PEER, GROUP_CLASS},   {OWNERS_GUEST, GROUP_CLASS},
+		{CREATORS_PEER, GROUP_CLASS}, {CREATORS_GUEST, GROUP_CLASS},
+		{STRANGER, OTHER_CLASS},
+	};
+
+	if (index > 0)
+		need(NEEDS_IDENTITIES);
+	return index < COUNT_OF(all) ? &all[index] : NULL;
+}
+
+void set_mode(int set, int mode)
+{
+	struct call change = SET_OWNER(set, OWNER->uid, OWNER->gid, (unsigned)mode);
+	const struct step *step = as(CREATOR, change);
+
+	must(step->result.error == EPERM && able(NEEDS_IDENTITIES) ? as(OWNER, change) : step);
+}
+
+int new_shared_set(key_t key)
+{
+	int set = must(as(CREATOR, SEMGET(key, 3, IPC_CREAT | 0600)));
+
+	set_values(set, 5, 0, 9);
+	set_mode(set, 0646);
+
+	const struct step *status = status_of(set);
+
+	begin_control("IPC_SET gives a set away, and IPC_STAT shows that");
+	expect_field(status, FIELD_UID, OWNER->uid);
+	expect_field(status, FIELD_GID, OWNER->gid);
+	expect_field(status, FIELD_CUID, actor_for(CREATOR)->uid);
+	expect_field(status, FIELD_CGID, actor_for(CREATOR)->gid);
+	expect_field(status, FIELD_ACCESS, 0646);
+	end_control();
+	return set;
+}
+
+void expect_shared_set_untouched(int set)
+{
+	set_mode(set, 0666);
+	because("a call that is refused changes nothing");
+	expect_values(set, 5, 0, 9);
+}
+
+/* A command that fails for everybody says nothing about permission. */
+static void expect_granted(const struct identity *who, int set, struct call what)
+{
+	const struct step *step = as(who, what);
+
+	if (!succeeded(step) && step->result.error != EACCES && step->result.error != EPERM) {
+		set_mode(set, 0666);
+		begin_control("the command works for a caller who has every right");
+		expect_success(as(CREATOR, what));
+		end_control();
+	}
+	expect_success(step);
+}
+
+void expect_reads(const struct identity *who, int set, int mode)
+{
+	set_mode(set, mode);
+	for (size_t i = 0; i < COUNT_OF(read_commands); i++)
+		expect_granted(who, set, SEMCTL(set, 2, read_commands[i]));
+}
+
+void expect_alters(const struct identity *who, int set, int mode)
+{
+	set_mode(set, mode);
+	expect_granted(who, set, SET_ALL(set, 11, 12, 13));
+	expect_granted(who, set, SET_VALUE(set, 1, 77));
+	set_mode(set, 0666);
+	expect_values(set, 11, 77, 13);
+	set_values(set, 5, 0, 9);
+}
+
+void expect_cannot_read(const struct identity *who, int set, int mode)
+{
+	set_mode(set, mode);
+	for (size_t i = 0; i < COUNT_OF(read_commands); i++)
+		expect_error(as(who, SEMCTL(set, 2, read_commands[i])), EACCES);
+}
+
+void expect_cannot_alter(const struct identity *who, int set, int mode)
+{
+	set_mode(set, mode);
+	expect_error(as(who, SET_VALUE(set, 1, 77)), EACCES);
+	expect_error(as(who, SET_ALL(set, 11, 12, 13)), EACCES);
+	expect_shared_set_untouched(set);
+}
+
+void expect_cannot_change_owner(const struct identity *who, int set, int mode)
+{
+	set_mode(set, mode);
+	expect_error(as(who, SET_OWNER(set, who->uid, STRANGER->gid, 0604)), EPERM);
+	expect_error(as(who, SET_OWNER(set, OWNER->uid, OWNER->gid, 0604)), EPERM);
+
+	const struct step *status = status_of(set);
+
+	expect_field(status, FIELD_UID, OWNER->uid);
+	expect_field(status, FIELD_GID, OWNER->gid);
+	expect_field(status, FIELD_ACCESS, mode & 0666);
+}
+
+void expect_cannot_remove(const struct identity *who, int set, int mode)
+{
+	set_mode(set, mode);
+	expect_error(as(who, SEMCTL(set, 0, IPC_RMID)), EPERM);
+	because("the set must still be there");
+	expect_success(inspect(set, 0, GETVAL));
+}

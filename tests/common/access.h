@@ -1,0 +1,35 @@
+/* Sets whose owner, creator and users all differ, for the assertions about permission. */
+#pragma once
+
+#include "harness/actor/words.h"
+
+enum { READ = 04, ALTER = 02, EXECUTE = 01 };
+enum { OWNER_CLASS = 6, GROUP_CLASS = 3, OTHER_CLASS = 0 }; /* shifts */
+
+/* Enough for CREATOR to give a set away; an ordinary user can be that creator. */
+#define NEEDS_CREATOR (NEEDS_TRUE_IDS | NEEDS_UNPRIVILEGED | NEEDS_OTHER_IDS)
+
+/* One way to stand toward a shared set. */
+struct standing {
+	const struct identity *who;
+	int class;
+};
+
+/*
+ * Every standing, or NULL after the last. Without NEEDS_IDENTITIES there is only the creator's,
+ * and then the assertion ends as UNTESTED.
+ */
+const struct standing *standing(size_t index);
+
+/* Made by CREATOR and given to OWNER and OWNER's group, with the values 5, 0 and 9. */
+int new_shared_set(key_t key);
+void set_mode(int set, int mode);
+void expect_shared_set_untouched(int set);
+
+/* Each sets the mode and tries every call of its kind. The set is left as it was found. */
+void expect_reads(const struct identity *who, int set, int mode);
+void expect_alters(const struct identity *who, int set, int mode);
+void expect_cannot_read(const struct identity *who, int set, int mode);
+void expect_cannot_alter(const struct identity *who, int set, int mode);
+void expect_cannot_change_owner(const struct identity *who, int set, int mode);
+void expect_cannot_remove(const struct identity *who, int set, int mode);

@@ -1,0 +1,147 @@
+/* Arguments that are wrong, missing or beside the point. */
+#include "tests/common/commands.h"
+#include "tests/common/undo.h"
+#include "tests/tables.h"
+
+static void every_command_is_invalid(int id)
+{
+	const struct actor *user = actor_for(USER);
+
+	for (size_t i = 0; i < COUNT_OF(read_commands); i++)
+		expect_error(call(SEMCTL(id, 0, read_commands[i])), EINVAL);
+	expect_error(call(SET_VALUE(id, 0, 1)), EINVAL);
+	expect_error(call(SET_ALL(id, 1, 2)), EINVAL);
+	expect_error(call(SET_OWNER(id, user->uid, user->gid, 0600)), EINVAL);
+	expect_error(call(SEMCTL(id, 0, IPC_RMID)), EINVAL);
+}
+
+static void no_such_set(void)
+{
+	for_each_invalid_id(every_command_is_invalid);
+}
+
+static void expect_bounds(int valid, const int *invalid, size_t count)
+{
+	int set = new_set_of(4, 5, 6);
+
+	for (size_t i = 0; i < COUNT_OF(semnum_commands); i++) {
+		struct call what = SET_VALUE(set, valid, 4 + valid);
+
+		what.command = semnum_commands[i];
+		expect_success(call(what));
+		what.value = 9;
+		for (size_t j = 0; j < count; j++)
+			expect_error(call(with_semnum(what, invalid[j])), EINVAL);
+	}
+	expect_values(set, 4, 5, 6);
+}
+
+static void negative_semnum(void)
+{
+	expect_bounds(0, LIST(int, -1, -3, -65536, INT_MIN));
+}
+
+static void semnum_past_the_end(void)
+{
+	expect_bounds(2, LIST(int, 3, 4, 256, 65536, INT_MAX));
+}
+
+static void no_such_command(void)
+{
+	static const int commands[] = {-1, 99, 0x10000 + GETVAL, INT_MAX};
+	int set = new_set_of(4, 5);
+
+	for (size_t i = 0; i < COUNT_OF(commands); i++)
+		expect_error(call(SEMCTL(set, 0, commands[i])), EINVAL);
+	expect_values(set, 4, 5);
+}
+
+static void three_arguments_suffice(void)
+{
+	int set = new_set_of(4, 5);
+
+	must(call(SEMOP(set, {1, +1, 0})));
+	expect_return(call(twisted(SEMCTL(set, 1, GETVAL), THREE_ARGUMENTS)), 6);
+	expect_success(call(twisted(SEMCTL(set, 1, GETPID), THREE_ARGUMENTS)));
+	expect_return(call(twisted(SEMCTL(set, 1, GETNCNT), THREE_ARGUMENTS)), 0);
+	expect_return(call(twisted(SEMCTL(set, 1, GETZCNT), THREE_ARGUMENTS)), 0);
+	expect_ok(call(twisted(SEMCTL(set, 0, IPC_RMID), THREE_ARGUMENTS)));
+}
+
+static void bad_array_pointer(void)
+{
+	int set = new_set_of(4, 5);
+
+	expect_error(call(twisted(SEMCTL(set, 0, GETALL), BAD_POINTER)), EFAULT);
+	expect_error(call(twisted(SET_ALL(set, 1, 2), BAD_POINTER)), EFAULT);
+	expect_values(set, 4, 5);
+}
+
+static void bad_status_pointer(void)
+{
+	int set = new_set(1, 0600);
+	const struct step *before = status_of(set);
+
+	expect_error(call(twisted(SEMCTL(set, 0, IPC_STAT), BAD_POINTER)), EFAULT);
+	expect_error(call(twisted(SEMCTL(set, 0, IPC_SET), BAD_POINTER)), EFAULT);
+
+	const struct step *after = status_of(set);
+
+	for (enum field field = FIELD_UID; field <= FIELD_MODE; field++)
+		expect_unchanged(after, field, before);
+}
+
+static void failure_changes_nothing(void)
+{
+	int over = (int)limit_of(LIMIT_SEMVMX) + 1, set = new_set_of(4, 5, 6);
+	struct actor *holder =
+		new_holder("holder", SEMOP(set, {0, +1, SEM_UNDO}, {1, +1, SEM_UNDO}));
+
+	begin_control("a value over SEMVMX is refused");
+	expect_error(call(SET_VALUE(set, 1, over)), ERANGE);
+	if (over <= USHRT_MAX)
+		expect_error(call(SET_ALL(set, 1, 2, (unsigned short)over)), ERANGE);
+	end_control();
+	expect_values(set, 5, 6, 6);
+	control_undo_works();
+	exit_actor(holder);
+	because("a command that fails clears no semadj");
+	expect_values(set, 4, 5, 6);
+}
+
+static void whole_set_commands_ignore_semnum(void)
+{
+	static const int numbers[] = {1, 2, -1, INT_MAX};
+	const struct actor *user = actor_for(USER);
+
+	for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+		int set = new_set(2, 0600);
+
+		expect_ok(call(with_semnum(SET_ALL(set, 4, 5), numbers[i])));
+		expect_array(call(SEMCTL(set, numbers[i], GETALL)), VALUES(4, 5));
+		expect_field(call(SEMCTL(set, numbers[i], IPC_STAT)), FIELD_NSEMS, 2);
+		expect_ok(
+			call(with_semnum(SET_OWNER(set, user->uid, user->gid, 0600), numbers[i])));
+		expect_ok(call(SEMCTL(set, numbers[i], IPC_RMID)));
+	}
+}
+
+const struct assertion semctl_arguments[] = {
+	{"semctl", 26, XPG4, "An id that names no set gives EINVAL", .run = no_such_set,
+	 .needs = NEEDS_SOLITUDE},
+	{"semctl", 27, XPG4, "A negative semnum gives EINVAL", .run = negative_semnum},
+	{"semctl", 28, XPG4, "A semnum of sem_nsems or more gives EINVAL",
+	 .run = semnum_past_the_end},
+	{"semctl", 29, XPG4, "An unknown command gives EINVAL", .run = no_such_command},
+	{"semctl", 205, POSIX2017, "Commands that need no fourth argument work without one",
+	 .run = three_arguments_suffice},
+	{"semctl", 301, MANUALS, "A bad pointer to GETALL or SETALL gives EFAULT",
+	 .run = bad_array_pointer},
+	{"semctl", 302, MANUALS, "A bad pointer to IPC_STAT or IPC_SET gives EFAULT",
+	 .run = bad_status_pointer},
+	{"semctl", 303, MANUALS, "A command that fails leaves the set as it was",
+	 .run = failure_changes_nothing},
+	{"semctl", 304, MANUALS, "Commands on the whole set ignore semnum",
+	 .run = whole_set_commands_ignore_semnum, .needs = NEEDS_TRUE_IDS},
+	{0},
+};

@@ -1,0 +1,232 @@
+/* What Linux's manual adds to semctl. */
+#include "tests/common/access.h"
+#include "tests/tables.h"
+
+enum { INDEXES_SEARCHED = 256 }; /* far more than a new namespace with two sets has used */
+
+static const struct step *information(int command)
+{
+	const struct step *step = call(SEMCTL(0, 0, command));
+
+	expect_success(step);
+	expect_no_overrun(step);
+	return step;
+}
+
+static void ipc_info_gives_the_limits(void)
+{
+	const struct step *step = information(LINUX_IPC_INFO);
+	const struct linux_info *info = &step->result.info;
+	long tunables[SEM_LIMITS];
+
+	expect_that(step, info->semvmx == 32767 && info->semaem == 32767,
+		    "semvmx and semaem 32767");
+	if (!tunable_limits_read(tunables))
+		conclude(UNTESTED, "needs /proc/sys/kernel/sem to compare with: mount /proc");
+	expect_that(step,
+		    info->semmni == tunables[LIMIT_SEMMNI] &&
+			    info->semmns == tunables[LIMIT_SEMMNS] &&
+			    info->semmsl == tunables[LIMIT_SEMMSL] &&
+			    info->semopm == tunables[LIMIT_SEMOPM],
+		    "semmni %ld, semmns %ld, semmsl %ld, semopm %ld, as in /proc/sys/kernel/sem",
+		    tunables[LIMIT_SEMMNI], tunables[LIMIT_SEMMNS], tunables[LIMIT_SEMMSL],
+		    tunables[LIMIT_SEMOPM]);
+}
+
+static void expect_in_use(int sets, int semaphores)
+{
+	const struct step *step = information(LINUX_SEM_INFO);
+
+	expect_that(step,
+		    step->result.info.semusz == sets && step->result.info.semaem == semaphores,
+		    "semusz %d and semaem %d: the sets and semaphores in use", sets, semaphores);
+}
+
+static void sem_info_counts_what_is_in_use(void)
+{
+	expect_in_use(0, 0);
+
+	int set = new_set(3, 0600);
+
+	new_set(4, 0600);
+	expect_in_use(2, 7);
+	remove_set(set);
+	expect_in_use(1, 4);
+
+	const struct linux_info *limits = &information(LINUX_IPC_INFO)->result.info;
+	const struct step *step = information(LINUX_SEM_INFO);
+	const struct linux_info *usage = &step->result.info;
+
+	expect_that(step,
+		    usage->semmni == limits->semmni && usage->semmns == limits->semmns &&
+			    usage->semmsl == limits->semmsl && usage->semopm == limits->semopm &&
+			    usage->semvmx == limits->semvmx,
+		    "the same limits as from IPC_INFO");
+}
+
+/* The index at which a set is found by looking at all, as ipcs does. */
+static int index_of(int set)
+{
+	int highest = (int)information(LINUX_IPC_INFO)->result.value;
+	const struct step *last = NULL;
+
+	for (int index = 0; index <= highest && index < INDEXES_SEARCHED; index++) {
+		last = call(SEMCTL(index, 0, LINUX_SEM_STAT));
+		if (succeeded(last) && last->result.value == set)
+			return index;
+	}
+	expect_that(last, false, "%d from some index up to the %d that IPC_INFO returned", set,
+		    highest);
+	return -1;
+}
+
+static void sem_stat_goes_by_index(void)
+{
+	int first = new_set(3, 0600), second = new_set(5, 0600);
+	int low = index_of(first), high = index_of(second);
+	const struct step *status = call(SEMCTL(high, 0, LINUX_SEM_STAT));
+	const struct step *usual = status_of(second);
+
+	for (enum field field = FIELD_UID; field <= FIELD_CTIME; field++)
+		expect_unchanged(status, field, usual);
+	expect_no_overrun(status);
+	expect_return(information(LINUX_IPC_INFO), high > low ? high : low);
+	expect_return(information(LINUX_SEM_INFO), high > low ? high : low);
+	remove_set(first);
+	expect_error(call(SEMCTL(low, 0, LINUX_SEM_STAT)), EINVAL);
+}
+
+static void sem_stat_any_needs_no_permission(void)
+{
+	int set = new_set(3, 0600), index = index_of(set);
+	const struct actor *user = actor_for(USER);
+
+	must(call(SET_OWNER(set, user->uid, user->gid, 0)));
+	expect_error(call(SEMCTL(index, 0, LINUX_SEM_STAT)), EACCES);
+
+	const struct step *status = call(SEMCTL(index, 0, LINUX_SEM_STAT_ANY));
+
+	expect_return(status, set);
+	expect_field(status, FIELD_NSEMS, 3);
+}
+
+static void ipc_owner_alone(void)
+{
+	int set = new_shared_set(IPC_PRIVATE);
+
+	expect_reads(ACCESS_CAPABLE, set, 0);
+	expect_ok(as(ACCESS_CAPABLE, SEMOP(set, {0, +1, 0}, {0, -1, 0})));
+	expect_alters(ACCESS_CAPABLE, set, 0);
+	expect_cannot_change_owner(ACCESS_CAPABLE, set, 0600);
+	expect_cannot_remove(ACCESS_CAPABLE, set, 0600);
+}
+
+static void sys_admin_alone(void)
+{
+	int set = new_shared_set(IPC_PRIVATE);
+
+	expect_cannot_read(CONTROL_CAPABLE, set, 0660);
+	expect_cannot_alter(CONTROL_CAPABLE, set, 0660);
+	expect_ok(as(CONTROL_CAPABLE, SET_OWNER(set, OWNER->uid, OWNER->gid, 0)));
+	expect_ok(as(CONTROL_CAPABLE, SEMCTL(set, 0, IPC_RMID)));
+}
+
+static void uid_zero_alone(void)
+{
+	int set = new_shared_set(IPC_PRIVATE);
+
+	expect_cannot_read(POWERLESS_ROOT, set, 0660);
+	expect_cannot_alter(POWERLESS_ROOT, set, 0660);
+	expect_cannot_change_owner(POWERLESS_ROOT, set, 0666);
+	expect_cannot_remove(POWERLESS_ROOT, set, 0666);
+}
+
+static void ids_have_32_bits(void)
+{
+	int set = must(as(WIDE, SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0660)));
+	const struct step *status = status_of(set);
+
+	expect_field(status, FIELD_CUID, WIDE->uid);
+	expect_field(status, FIELD_CGID, WIDE->gid);
+	because("the owner's ids match only in their low 16 bits");
+	expect_error(as(OWNER, SEMCTL(set, 0, GETVAL)), EACCES);
+	expect_ok(as(WIDE, SET_OWNER(set, WIDE->uid + 1, WIDE->gid + 1, 0660)));
+	status = status_of(set);
+	expect_field(status, FIELD_UID, WIDE->uid + 1);
+	expect_field(status, FIELD_GID, WIDE->gid + 1);
+}
+
+static void setting_values_sets_sempid(void)
+{
+	int set = new_set(3, 0600);
+	struct actor *first = spawn("first"), *second = spawn("second");
+
+	must(by(first, SET_ALL(set, 1, 0, 3)));
+	must(by(second, SET_VALUE(set, 1, 2)));
+	expect_return(inspect(set, 0, GETPID), first->pid);
+	expect_return(inspect(set, 1, GETPID), second->pid);
+	expect_return(inspect(set, 2, GETPID), first->pid);
+}
+
+static void negative_setval(void)
+{
+	int set = new_set_of(4);
+
+	expect_error(call(SET_VALUE(set, 0, -1)), ERANGE);
+	expect_error(call(SET_VALUE(set, 0, -65535)), ERANGE);
+	expect_error(call(SET_VALUE(set, 0, INT_MIN)), ERANGE);
+	expect_values(set, 4);
+}
+
+static void stat_shows_the_key(void)
+{
+	const key_t keys[] = {unused_key(), IPC_PRIVATE};
+
+	for (size_t i = 0; i < COUNT_OF(keys); i++) {
+		const struct step *status = status_of(new_keyed_set(keys[i], 1, 0600));
+
+		expect_that(status, status->result.key == keys[i], "key 0x%08x, not 0x%08x",
+			    (unsigned)keys[i], (unsigned)status->result.key);
+	}
+}
+
+static void ipc_set_stores_nine_bits(void)
+{
+	int set = new_set(1, 0600);
+	const struct actor *user = actor_for(USER);
+
+	must(call(SET_OWNER(set, user->uid, user->gid, 0177751)));
+
+	const struct step *status = status_of(set);
+
+	expect_that(status, status->result.status.mode == 0751, "mode 0751, and no higher bit");
+}
+
+#define NEEDS_ONE_CAPABILITY (NEEDS_IDENTITIES | NEEDS_CAPABILITIES)
+
+const struct assertion semctl_linux[] = {
+	{"semctl", 401, LINUX, "IPC_INFO gives the system's limits",
+	 .run = ipc_info_gives_the_limits},
+	{"semctl", 402, LINUX, "SEM_INFO counts the sets and semaphores in use",
+	 .run = sem_info_counts_what_is_in_use, .needs = NEEDS_NAMESPACE},
+	{"semctl", 403, LINUX,
+	 "SEM_STAT finds every set by an index up to the one IPC_INFO returns",
+	 .run = sem_stat_goes_by_index, .needs = NEEDS_NAMESPACE},
+	{"semctl", 404, LINUX, "SEM_STAT needs read permission, and SEM_STAT_ANY does not",
+	 .run = sem_stat_any_needs_no_permission,
+	 .needs = NEEDS_NAMESPACE | NEEDS_TRUE_IDS | NEEDS_UNPRIVILEGED},
+	{"semctl", 405, LINUX, "CAP_IPC_OWNER alone grants reading and altering, and no more",
+	 .run = ipc_owner_alone, .needs = NEEDS_ONE_CAPABILITY | NEEDS_ACCESS_PRIVILEGE},
+	{"semctl", 406, LINUX, "CAP_SYS_ADMIN alone grants IPC_SET and IPC_RMID, and no more",
+	 .run = sys_admin_alone, .needs = NEEDS_ONE_CAPABILITY | NEEDS_CONTROL_PRIVILEGE},
+	{"semctl", 407, LINUX, "uid 0 without capabilities has no privilege", .run = uid_zero_alone,
+	 .needs = NEEDS_ONE_CAPABILITY},
+	{"semctl", 408, LINUX, "Uids and gids keep all 32 bits", .run = ids_have_32_bits,
+	 .needs = NEEDS_IDENTITIES | NEEDS_WIDE_IDS},
+	{"semctl", 409, LINUX, "SETVAL and SETALL set sempid", .run = setting_values_sets_sempid},
+	{"semctl", 410, LINUX, "A negative SETVAL gives ERANGE", .run = negative_setval},
+	{"semctl", 411, LINUX, "IPC_STAT shows the set's key", .run = stat_shows_the_key},
+	{"semctl", 412, LINUX, "IPC_SET stores the low nine bits of the mode, and no others",
+	 .run = ipc_set_stores_nine_bits, .needs = NEEDS_TRUE_IDS},
+	{0},
+};

@@ -1,0 +1,124 @@
+/* IPC_SET. */
+#include "tests/common/access.h"
+#include "tests/tables.h"
+
+static void expect_change(const struct identity *who, int set, uid_t uid, gid_t gid, unsigned mode)
+{
+	expect_ok(as(who, SET_OWNER(set, uid, gid, mode)));
+
+	const struct step *status = status_of(set);
+
+	expect_field(status, FIELD_UID, uid);
+	expect_field(status, FIELD_GID, gid);
+	expect_field(status, FIELD_ACCESS, mode);
+}
+
+static void changes_owner(const struct identity *who)
+{
+	int set = must(as(CREATOR, SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0600)));
+
+	/* The creator is still the owner here. */
+	expect_change(CREATOR, set, OWNER->uid, OWNER->gid, 0646);
+	expect_change(who, set, OWNER->uid, OWNERS_GUEST->gid, 0420);
+	expect_change(who, set, STRANGER->uid, CREATORS_GUEST->gid, 0646);
+}
+
+static void owner_changes(void)
+{
+	changes_owner(OWNER);
+}
+
+static void creator_changes(void)
+{
+	changes_owner(CREATOR);
+}
+
+static void privilege_changes(void)
+{
+	changes_owner(ROOT_FOR_CONTROL);
+}
+
+static void others_may_not_change(void)
+{
+	int set = new_shared_set(IPC_PRIVATE);
+	const struct standing *caller;
+
+	for (size_t i = 0; (caller = standing(i)); i++) {
+		if (caller->class == OWNER_CLASS)
+			continue;
+		expect_cannot_change_owner(caller->who, set, 0666);
+		expect_cannot_change_owner(caller->who, set, 0600);
+	}
+}
+
+static void nothing_else_changes(void)
+{
+	static const enum field fixed[] = {FIELD_CUID, FIELD_CGID, FIELD_NSEMS, FIELD_OTIME};
+	key_t key = unused_key();
+	int set = new_keyed_set(key, 3, 0666);
+
+	must(call(SEMOP(set, {1, +7, 0})));
+
+	struct actor *waiter = new_waiter("waiter", SEMOP(set, {2, -1, 0}));
+	const struct step *before = status_of(set);
+
+	note("the other members of the semid_ds are junk");
+	must(call(SET_OWNER(set, OWNER->uid, OWNER->gid, 0646)));
+
+	const struct step *after = status_of(set);
+
+	for (size_t i = 0; i < COUNT_OF(fixed); i++)
+		expect_unchanged(after, fixed[i], before);
+	expect_values(set, 0, 7, 0);
+	expect_return(call(SEMGET(key, 0, 0)), set);
+	expect_still_blocked(waiter);
+}
+
+static void mode_has_no_bearing(void)
+{
+	static const struct identity *const masters[] = {CREATOR, OWNER};
+
+	for (size_t i = 0; i < COUNT_OF(masters); i++) {
+		if (masters[i] != CREATOR)
+			need(NEEDS_IDENTITIES);
+
+		int set = new_shared_set(IPC_PRIVATE);
+
+		set_mode(set, 0);
+		expect_ok(as(masters[i], SET_OWNER(set, OWNER->uid, OWNER->gid, 0)));
+		expect_ok(as(masters[i], SEMCTL(set, 0, IPC_RMID)));
+	}
+}
+
+static void rights_move_with_the_set(void)
+{
+	int set = new_shared_set(IPC_PRIVATE);
+
+	set_mode(set, 0660);
+	must(as(OWNER, SEMCTL(set, 0, GETVAL)));
+	must(as(OWNERS_PEER, SEMCTL(set, 0, GETVAL)));
+	must(as(OWNER, SET_OWNER(set, STRANGER->uid, CREATORS_GUEST->gid, 0660)));
+	expect_error(as(OWNER, SEMCTL(set, 0, GETVAL)), EACCES);
+	expect_error(as(OWNERS_PEER, SEMOP(set, {0, +1, 0})), EACCES);
+	expect_error(as(OWNER, SET_OWNER(set, OWNER->uid, OWNER->gid, 0660)), EPERM);
+	expect_ok(as(STRANGER, SET_OWNER(set, STRANGER->uid, OWNER->gid, 0600)));
+	expect_return(as(STRANGER, SEMCTL(set, 0, GETVAL)), 5);
+}
+
+const struct assertion semctl_ownership[] = {
+	{"semctl", 23, XPG4, "IPC_SET by the owner changes uid, gid and mode", .run = owner_changes,
+	 .needs = NEEDS_IDENTITIES},
+	{"semctl", 24, XPG4, "IPC_SET by the creator changes uid, gid and mode",
+	 .run = creator_changes, .needs = NEEDS_CREATOR},
+	{"semctl", 25, XPG4, "IPC_SET by a privileged caller changes uid, gid and mode",
+	 .run = privilege_changes, .needs = NEEDS_IDENTITIES | NEEDS_CONTROL_PRIVILEGE},
+	{"semctl", 31, XPG4, "IPC_SET by anyone but the owner or creator gives EPERM",
+	 .run = others_may_not_change, .needs = NEEDS_IDENTITIES},
+	{"semctl", 206, POSIX2017, "IPC_SET changes nothing but uid, gid and permission bits",
+	 .run = nothing_else_changes, .needs = NEEDS_TRUE_IDS | NEEDS_OTHER_IDS},
+	{"semctl", 210, POSIX2017, "Owner and creator need no mode bit for IPC_SET and IPC_RMID",
+	 .run = mode_has_no_bearing, .needs = NEEDS_CREATOR},
+	{"semctl", 213, POSIX2017, "After IPC_SET the old owner's rights belong to the new one",
+	 .run = rights_move_with_the_set, .needs = NEEDS_IDENTITIES},
+	{0},
+};

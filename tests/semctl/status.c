@@ -1,0 +1,132 @@
+/* What a set tells of itself: pids, counts, status and times. */
+#include "tests/common/commands.h"
+#include "tests/tables.h"
+
+static void getpid_names_the_last_operator(void)
+{
+	int set = new_set_of(5, 5, 5);
+	struct actor *first = spawn("first"), *second = spawn("second");
+
+	must(by(first, SEMOP(set, {1, +1, 0})));
+	must(by(first, SEMOP(set, {2, -1, 0})));
+	expect_return(call(SEMCTL(set, 2, GETPID)), first->pid);
+	must(by(second, SEMOP(set, {2, +1, 0})));
+	expect_return(call(SEMCTL(set, 2, GETPID)), second->pid);
+	because("the later operation was on another semaphore");
+	expect_return(call(SEMCTL(set, 1, GETPID)), first->pid);
+}
+
+static void getncnt_counts_waiters_for_increase(void)
+{
+	int set = new_set_of(1, 1, 1);
+
+	expect_count(set, 1, GETNCNT, 0);
+	new_waiter("first", SEMOP(set, {1, -2, 0}));
+	expect_count(set, 1, GETNCNT, 1);
+	new_waiter("second", SEMOP(set, {1, -5, 0}));
+	new_waiter("watcher", SEMOP(set, {2, 0, 0}));
+	expect_count(set, 1, GETNCNT, 2);
+	expect_count(set, 0, GETNCNT, 0);
+	because("a wait for zero is no wait for an increase");
+	expect_count(set, 2, GETNCNT, 0);
+}
+
+static void getzcnt_counts_waiters_for_zero(void)
+{
+	int set = new_set_of(1, 4, 1);
+
+	expect_count(set, 1, GETZCNT, 0);
+	new_waiter("first", SEMOP(set, {1, 0, 0}));
+	expect_count(set, 1, GETZCNT, 1);
+	new_waiter("second", SEMOP(set, {1, 0, 0}));
+	new_waiter("taker", SEMOP(set, {2, -2, 0}));
+	expect_count(set, 1, GETZCNT, 2);
+	expect_count(set, 0, GETZCNT, 0);
+	because("a wait for an increase is no wait for zero");
+	expect_count(set, 2, GETZCNT, 0);
+}
+
+static void stat_fills_the_structure(void)
+{
+	const struct step *creation = call(SEMGET(IPC_PRIVATE, 5, IPC_CREAT | 0642));
+	int set = must(creation);
+	const struct step *status = call(SEMCTL(set, 0, IPC_STAT));
+	const struct actor *user = creation->actor;
+
+	expect_ok(status);
+	expect_no_overrun(status);
+	expect_field(status, FIELD_UID, user->uid);
+	expect_field(status, FIELD_GID, user->gid);
+	expect_field(status, FIELD_CUID, user->uid);
+	expect_field(status, FIELD_CGID, user->gid);
+	expect_field(status, FIELD_MODE, 0642);
+	expect_field(status, FIELD_NSEMS, 5);
+	expect_field(status, FIELD_OTIME, 0);
+	expect_now(status, FIELD_CTIME, creation);
+	set_values(set, 0, 0, 0, 0, 0);
+
+	const struct step *operation = call(SEMOP(set, {4, +1, 0}));
+
+	must(operation);
+	expect_now(call(SEMCTL(set, 0, IPC_STAT)), FIELD_OTIME, operation);
+}
+
+static void expect_stamps_ctime(struct call what)
+{
+	const struct step *before = status_of(what.id), *change = call(what);
+
+	must(change);
+
+	const struct step *after = status_of(what.id);
+
+	expect_now(after, FIELD_CTIME, change);
+	expect_unchanged(after, FIELD_OTIME, before);
+}
+
+static void changes_stamp_ctime(void)
+{
+	int sets[] = {new_set(2, 0600), new_set(2, 0600), new_set(2, 0600)};
+	const struct actor *user = actor_for(USER);
+
+	await_next_second();
+	expect_stamps_ctime(SET_VALUE(sets[0], 1, 3));
+	expect_stamps_ctime(SET_ALL(sets[1], 3, 4));
+	expect_stamps_ctime(SET_OWNER(sets[2], user->uid, user->gid, 0600));
+}
+
+static void reading_stamps_nothing(void)
+{
+	int set = new_set_of(3, 4);
+	struct actor *worker = spawn("worker");
+
+	must(by(worker, SEMOP(set, {1, +1, 0})));
+
+	const struct step *before = status_of(set);
+
+	await_next_second();
+	for (size_t i = 0; i < COUNT_OF(read_commands); i++)
+		must(call(SEMCTL(set, 1, read_commands[i])));
+	call(SET_VALUE(set, 2, 1));
+
+	const struct step *after = status_of(set);
+
+	expect_unchanged(after, FIELD_CTIME, before);
+	expect_unchanged(after, FIELD_OTIME, before);
+	expect_return(call(SEMCTL(set, 1, GETPID)), worker->pid);
+}
+
+const struct assertion semctl_status[] = {
+	{"semctl", 16, XPG4, "GETPID returns the last process to operate on that semaphore",
+	 .run = getpid_names_the_last_operator},
+	{"semctl", 17, XPG4, "GETNCNT counts those who wait for that semaphore to rise",
+	 .run = getncnt_counts_waiters_for_increase},
+	{"semctl", 18, XPG4, "GETZCNT counts those who wait for that semaphore to be 0",
+	 .run = getzcnt_counts_waiters_for_zero},
+	{"semctl", 19, XPG4, "IPC_STAT fills in the whole semid_ds",
+	 .run = stat_fills_the_structure, .needs = NEEDS_TRUE_IDS},
+	{"semctl", 201, POSIX2017, "SETVAL, SETALL and IPC_SET stamp sem_ctime, and not sem_otime",
+	 .run = changes_stamp_ctime, .needs = NEEDS_CLOCK | NEEDS_TRUE_IDS, .sets = 3},
+	{"semctl", 202, POSIX2017, "Commands that read, or that fail, change no time and no pid",
+	 .run = reading_stamps_nothing, .needs = NEEDS_CLOCK, .sets = 1},
+	{0},
+};

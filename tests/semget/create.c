@@ -1,0 +1,145 @@
+/* Making a set. */
+#include "tests/tables.h"
+
+static void expect_new_set(const struct identity *who, key_t key, int nsems, int flags)
+{
+	const struct step *creation = as(who, SEMGET(key, nsems, flags));
+	int set = expect_success(creation);
+	const struct step *status = status_of(set);
+
+	expect_field(status, FIELD_UID, creation->actor->uid);
+	expect_field(status, FIELD_CUID, creation->actor->uid);
+	expect_field(status, FIELD_GID, creation->actor->gid);
+	expect_field(status, FIELD_CGID, creation->actor->gid);
+	expect_field(status, FIELD_MODE, flags & 0777);
+	expect_field(status, FIELD_NSEMS, nsems);
+	expect_field(status, FIELD_OTIME, 0);
+	expect_now(status, FIELD_CTIME, creation);
+	if (key != IPC_PRIVATE)
+		expect_return(as(who, SEMGET(key, 0, 0)), set);
+	remove_set(set);
+}
+
+/* Between them, every bit but the owner's read, which IPC_STAT needs, is both on and off. */
+static const struct {
+	int nsems, mode;
+} shapes[] = {{3, 0642}, {1, 0400}, {6, 0535}, {2, 0777}};
+
+static void private_key_makes_a_set(void)
+{
+	for (size_t i = 0; i < COUNT_OF(shapes); i++)
+		expect_new_set(CREATOR, IPC_PRIVATE, shapes[i].nsems, IPC_CREAT | shapes[i].mode);
+}
+
+static void unused_key_makes_a_set(void)
+{
+	for (size_t i = 0; i < COUNT_OF(shapes); i++)
+		expect_new_set(CREATOR, unused_key(), shapes[i].nsems,
+			       IPC_CREAT | (i % 2 ? IPC_EXCL : 0) | shapes[i].mode);
+}
+
+static void too_few_semaphores(void)
+{
+	static const int counts[] = {0, -1, -65535, INT_MIN};
+	key_t used = unused_key();
+	int set = new_keyed_set(used, 2, 0600);
+
+	for (size_t i = 0; i < COUNT_OF(counts); i++) {
+		expect_error(call(SEMGET(IPC_PRIVATE, counts[i], IPC_CREAT | 0600)), EINVAL);
+		expect_error(call(SEMGET(unused_key(), counts[i], IPC_CREAT | 0600)), EINVAL);
+		if (counts[i] < 0)
+			expect_error(call(SEMGET(used, counts[i], 0600)), EINVAL);
+	}
+	expect_return(call(SEMGET(used, 0, 0600)), set);
+	expect_return(call(SEMGET(used, 0, IPC_CREAT | 0600)), set);
+}
+
+static void private_key_always_creates(void)
+{
+	static const int flags[] = {0, IPC_CREAT, IPC_EXCL, IPC_CREAT | IPC_EXCL};
+	int first = new_set_of(7, 8);
+
+	for (size_t i = 0; i < COUNT_OF(flags); i++) {
+		const struct step *creation = call(SEMGET(IPC_PRIVATE, 2, flags[i] | 0600));
+
+		expect_other_than(creation, first);
+		set_values((int)creation->result.value, 1, 2);
+		expect_values(first, 7, 8);
+		remove_set((int)creation->result.value);
+	}
+}
+
+static void umask_plays_no_part(void)
+{
+	begin_control("without a umask, a set has the mode asked for");
+	expect_field(status_of(new_set(1, 0666)), FIELD_MODE, 0666);
+	end_control();
+	use_umask(0277);
+
+	int set = must(by(spawn("masked"), SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0666)));
+
+	expect_field(status_of(set), FIELD_MODE, 0666);
+}
+
+static void new_semaphores_are_zero(void)
+{
+	static const int members[] = {GETVAL, GETPID, GETNCNT, GETZCNT};
+	int used = new_set_of(9, 9, 9, 9);
+
+	/* The new set may well get this one's memory. */
+	must(call(SEMOP(used, {0, +1, 0}, {1, +1, 0}, {2, +1, 0}, {3, +1, 0})));
+	remove_set(used);
+
+	int set = must(call(SEMGET(IPC_PRIVATE, 4, IPC_CREAT | 0600)));
+
+	for (int semnum = 0; semnum < 4; semnum++)
+		for (size_t i = 0; i < COUNT_OF(members); i++)
+			expect_return(inspect(set, semnum, members[i]), 0);
+}
+
+static void failed_creation_leaves_nothing(void)
+{
+	key_t key = unused_key();
+
+	begin_control("nsems 0 makes no set");
+	expect_error(call(SEMGET(key, 0, IPC_CREAT | 0600)), EINVAL);
+	end_control();
+	expect_success(call(SEMGET(key, 1, IPC_CREAT | IPC_EXCL | 0600)));
+}
+
+static void set_outlives_its_creator(void)
+{
+	struct actor *maker = spawn("maker");
+	key_t key = unused_key();
+	int keyed = must(by(maker, SEMGET(key, 1, IPC_CREAT | 0600)));
+	int private = must(by(maker, SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0600)));
+
+	must(by(maker, SET_VALUE(keyed, 0, 21)));
+	must(by(maker, SET_VALUE(private, 0, 22)));
+	exit_actor(maker);
+	expect_return(call(SEMCTL(keyed, 0, GETVAL)), 21);
+	expect_return(call(SEMCTL(private, 0, GETVAL)), 22);
+	expect_return(call(SEMGET(key, 0, 0)), keyed);
+}
+
+const struct assertion semget_create[] = {
+	{"semget", 2, XPG4,
+	 "IPC_PRIVATE makes a set, with the caller's ids and the mode and size asked for",
+	 .run = private_key_makes_a_set, .needs = NEEDS_TRUE_IDS},
+	{"semget", 3, XPG4, "An unused key with IPC_CREAT makes a set, initialised in the same way",
+	 .run = unused_key_makes_a_set, .needs = NEEDS_TRUE_IDS},
+	{"semget", 6, XPG4,
+	 "An nsems of 0 or less gives EINVAL, except that 0 opens an existing set",
+	 .run = too_few_semaphores},
+	{"semget", 204, POSIX2017, "IPC_PRIVATE makes a new set whatever the flags",
+	 .run = private_key_always_creates},
+	{"semget", 205, POSIX2017, "The umask plays no part in a set's mode",
+	 .run = umask_plays_no_part},
+	{"semget", 207, POSIX2024, "New semaphores have value, pid and counts of 0",
+	 .run = new_semaphores_are_zero},
+	{"semget", 208, POSIX2017, "A creation that fails leaves its key unused",
+	 .run = failed_creation_leaves_nothing},
+	{"semget", 213, POSIX2017, "A set outlives the process that made it",
+	 .run = set_outlives_its_creator},
+	{0},
+};

@@ -1,0 +1,57 @@
+/* What Linux's manual adds to semget. */
+#include "tests/tables.h"
+
+static void namespaces_keep_sets_apart(void)
+{
+	key_t key = unused_key();
+	int set = new_keyed_set(key, 1, 0666);
+	struct actor *leaver = spawn_as(INVOKER, "leaver");
+
+	begin_control("a process in the same namespace sees the set");
+	expect_return(by(leaver, SEMGET(key, 0, 0)), set);
+	end_control();
+	enter_new_namespace(leaver);
+	expect_error(by(leaver, SEMGET(key, 1, 0)), ENOENT);
+	expect_error(by(leaver, SEMCTL(set, 0, GETVAL)), EINVAL);
+	expect_success(by(leaver, SEMGET(key, 2, IPC_CREAT | IPC_EXCL | 0666)));
+	because("this namespace's set has one semaphore");
+	expect_error(call(SEMGET(key, 2, 0)), EINVAL);
+}
+
+static void tunables_take_effect(void)
+{
+	if (!tune_limit(LIMIT_SEMMSL, 4) || !tune_limit(LIMIT_SEMOPM, 2))
+		conclude(
+			UNTESTED,
+			"needs to write /proc/sys/kernel/sem in its own namespace, with VSX_SEMMSL and VSX_SEMOPM unset");
+	expect_error(call(SEMGET(IPC_PRIVATE, 5, IPC_CREAT | 0600)), EINVAL);
+
+	int set = expect_success(call(SEMGET(IPC_PRIVATE, 4, IPC_CREAT | 0600)));
+
+	expect_ok(call(SEMOP(set, {0, +1, 0}, {1, +1, 0})));
+	expect_error(call(SEMOP(set, {0, +1, 0}, {1, +1, 0}, {2, +1, 0})), E2BIG);
+
+	const struct step *info = call(SEMCTL(0, 0, LINUX_IPC_INFO));
+
+	must(info);
+	expect_that(info, info->result.info.semmsl == 4 && info->result.info.semopm == 2,
+		    "semmsl 4 and semopm 2");
+}
+
+static void private_key_ignores_other_flags(void)
+{
+	int set = expect_success(call(SEMGET(IPC_PRIVATE, 1, 0x7ffffe00 | 0640)));
+	const struct step *status = status_of(set);
+
+	expect_that(status, status->result.status.mode == 0640, "mode 0640, and no higher bit");
+}
+
+const struct assertion semget_linux[] = {
+	{"semget", 401, LINUX, "Each IPC namespace has its own keys and sets",
+	 .run = namespaces_keep_sets_apart, .needs = NEEDS_NAMESPACE | NEEDS_NESTED_NAMESPACE},
+	{"semget", 402, LINUX, "Limits written to /proc/sys/kernel/sem take effect",
+	 .run = tunables_take_effect, .needs = NEEDS_NAMESPACE | NEEDS_TUNING},
+	{"semget", 403, LINUX, "With IPC_PRIVATE, only the low nine bits of the flags count",
+	 .run = private_key_ignores_other_flags},
+	{0},
+};

@@ -1,0 +1,160 @@
+/* Keys, and opening the set that one has. */
+#include "tests/tables.h"
+
+static void key_gives_its_set(void)
+{
+	key_t one = unused_key(), other = unused_key();
+	int first = new_keyed_set(one, 3, 0600), second = new_keyed_set(other, 3, 0600);
+	struct actor *opener = spawn("opener");
+
+	expect_return(call(SEMGET(one, 3, 0600)), first);
+	expect_return(by(opener, SEMGET(other, 3, 0)), second);
+	expect_return(by(opener, SEMGET(one, 3, 0400)), first);
+}
+
+static void creat_opens_an_existing_set(void)
+{
+	key_t key = unused_key();
+	int set = new_keyed_set(key, 3, 0600);
+
+	set_values(set, 4, 30000, 6);
+	expect_return(call(SEMGET(key, 3, IPC_CREAT | 0600)), set);
+	expect_return(by(spawn("opener"), SEMGET(key, 3, IPC_CREAT)), set);
+	expect_values(set, 4, 30000, 6);
+}
+
+static void more_semaphores_than_the_set_has(void)
+{
+	static const int counts[] = {4, 6, 256 + 3, 65536 + 3};
+	key_t key = unused_key();
+	int set = new_keyed_set(key, 3, 0600);
+
+	expect_return(call(SEMGET(key, 3, 0600)), set);
+	for (size_t i = 0; i < COUNT_OF(counts); i++) {
+		expect_error(call(SEMGET(key, counts[i], 0600)), EINVAL);
+		expect_error(call(SEMGET(key, counts[i], IPC_CREAT | 0600)), EINVAL);
+	}
+}
+
+static void unused_key_without_creat(void)
+{
+	key_t key = unused_key();
+
+	new_keyed_set(unused_key(), 1, 0600);
+	expect_error(call(SEMGET(key, 1, 0)), ENOENT);
+	expect_error(call(SEMGET(key, 1, 0666)), ENOENT);
+	expect_error(call(SEMGET(key, 1, IPC_EXCL | 0600)), ENOENT);
+}
+
+static void exclusive_creation_of_a_used_key(void)
+{
+	key_t key = unused_key();
+	int set = new_keyed_set(key, 2, 0600);
+
+	set_values(set, 4, 5);
+	expect_error(call(SEMGET(key, 2, IPC_CREAT | IPC_EXCL | 0600)), EEXIST);
+	expect_error(by(spawn("rival"), SEMGET(key, 1, IPC_CREAT | IPC_EXCL)), EEXIST);
+	expect_values(set, 4, 5);
+}
+
+static void opening_changes_nothing(void)
+{
+	key_t key = unused_key();
+	int set = new_keyed_set(key, 3, 0644);
+
+	set_values(set, 4, 5, 6);
+
+	const struct step *before = status_of(set);
+
+	await_next_second();
+	must(call(SEMGET(key, 2, IPC_CREAT | 0600)));
+	must(call(SEMGET(key, 3, 0400)));
+
+	const struct step *after = status_of(set);
+
+	for (enum field field = FIELD_UID; field <= FIELD_CTIME; field++)
+		expect_unchanged(after, field, before);
+	expect_values(set, 4, 5, 6);
+}
+
+static void smaller_nsems_opens(void)
+{
+	key_t key = unused_key();
+	int set = new_keyed_set(key, 4, 0600);
+
+	expect_return(call(SEMGET(key, 3, 0600)), set);
+	expect_return(call(SEMGET(key, 1, IPC_CREAT | 0600)), set);
+	because("the set keeps its last semaphore");
+	expect_ok(call(SET_VALUE(set, 3, 1)));
+}
+
+static void expect_own_set(key_t key, int other_set)
+{
+	if (key == IPC_PRIVATE || !try_key(key))
+		return; /* another program has it */
+
+	const struct step *creation = call(SEMGET(key, 1, IPC_CREAT | IPC_EXCL | 0600));
+
+	expect_other_than(creation, other_set);
+	expect_return(call(SEMGET(key, 1, 0)), creation->result.value);
+	remove_set((int)creation->result.value);
+}
+
+static void every_key_is_its_own(void)
+{
+	key_t key = unused_key();
+	int set = new_keyed_set(key, 1, 0600);
+
+	for (int bit = 0; bit < 32; bit++)
+		expect_own_set((key_t)((unsigned)key ^ 1U << bit), set);
+	/* Another run, or another program, could want these at the same moment. */
+	if (able(NEEDS_NAMESPACE)) {
+		expect_own_set((key_t)-1, set);
+		expect_own_set((key_t)INT_MIN, set);
+		expect_own_set((key_t)0x10000, set);
+	}
+	expect_return(call(SEMGET(key, 1, 0)), set);
+}
+
+static void removed_key_is_free(void)
+{
+	key_t key = unused_key();
+
+	remove_set(new_keyed_set(key, 1, 0600));
+	expect_error(call(SEMGET(key, 1, 0600)), ENOENT);
+
+	int set = expect_success(call(SEMGET(key, 4, IPC_CREAT | IPC_EXCL | 0600)));
+
+	expect_return(call(SEMGET(key, 4, 0600)), set);
+}
+
+static void excl_alone_opens(void)
+{
+	key_t key = unused_key();
+	int set = new_keyed_set(key, 1, 0600);
+
+	expect_return(call(SEMGET(key, 1, IPC_EXCL | 0600)), set);
+}
+
+const struct assertion semget_open[] = {
+	{"semget", 1, XPG4, "A key that has a set gives that set's id", .run = key_gives_its_set},
+	{"semget", 4, XPG4, "A used key with IPC_CREAT alone gives the existing set",
+	 .run = creat_opens_an_existing_set},
+	{"semget", 7, XPG4, "Asking for more semaphores than the key's set has gives EINVAL",
+	 .run = more_semaphores_than_the_set_has},
+	{"semget", 8, XPG4, "An unused key without IPC_CREAT gives ENOENT",
+	 .run = unused_key_without_creat},
+	{"semget", 9, XPG4, "A used key with IPC_CREAT and IPC_EXCL gives EEXIST",
+	 .run = exclusive_creation_of_a_used_key},
+	{"semget", 201, POSIX2017, "Opening a set changes nothing in it",
+	 .run = opening_changes_nothing, .needs = NEEDS_CLOCK, .sets = 1},
+	{"semget", 202, POSIX2017, "A smaller nsems opens the whole set",
+	 .run = smaller_nsems_opens},
+	{"semget", 203, POSIX2017, "Keys that differ in any one bit have different sets",
+	 .run = every_key_is_its_own},
+	{"semget", 206, POSIX2017, "A removed set's key is unused again",
+	 .run = removed_key_is_free},
+	{"semget", 212, POSIX2017, "IPC_EXCL without IPC_CREAT opens an existing set",
+	 .run = excl_alone_opens},
+	{0},
+};

@@ -1,0 +1,175 @@
+/* Several operations in one call that ends at once. */
+#include "tests/common/undo.h"
+#include "tests/tables.h"
+
+static void applied_in_order(void)
+{
+	int set = new_set_of(0, 1);
+
+	expect_ok(call(SEMOP(set, {0, +2, 0}, {0, -1, IPC_NOWAIT})));
+	expect_ok(call(SEMOP(set, {1, -1, 0}, {1, 0, IPC_NOWAIT}, {1, +3, 0})));
+	expect_values(set, 1, 3);
+	because("each operation sees what the ones before it did");
+	expect_error(call(SEMOP(set, {0, -1, IPC_NOWAIT}, {0, -1, IPC_NOWAIT})), EAGAIN);
+	set_values(set, 0, 3);
+	because("no operation sees what the ones after it do");
+	expect_error(call(SEMOP(set, {0, -1, IPC_NOWAIT}, {0, +1, 0})), EAGAIN);
+	expect_error(call(SEMOP(set, {1, 0, IPC_NOWAIT}, {1, -3, 0})), EAGAIN);
+	expect_error(call(SEMOP(set, {0, +1, 0}, {0, 0, IPC_NOWAIT})), EAGAIN);
+}
+
+static void every_element_is_applied(void)
+{
+	int set = new_set_of(10, 20, 0, 40, 50, 60);
+
+	expect_ok(call(SEMOP(set, {4, -1, 0}, {0, +300, 0}, {2, 0, 0}, {5, -60, 0}, {1, +4, 0})));
+	expect_values(set, 310, 24, 0, 40, 49, 0);
+}
+
+static void nowait_counts_for_its_element(void)
+{
+	int set = new_set_of(5, 0);
+
+	expect_error(call(SEMOP(set, {0, -1, 0}, {1, -1, IPC_NOWAIT})), EAGAIN);
+	expect_error(call(SEMOP(set, {1, -1, IPC_NOWAIT}, {0, -1, 0})), EAGAIN);
+	because("the operation that cannot go on has no IPC_NOWAIT");
+	expect_blocks(spawn("first"), SEMOP(set, {0, -1, IPC_NOWAIT}, {1, -1, 0}));
+	because("the operation that cannot go on has no IPC_NOWAIT");
+	expect_blocks(spawn("second"), SEMOP(set, {1, -1, 0}, {0, -1, IPC_NOWAIT}));
+}
+
+static void undo_counts_for_its_element(void)
+{
+	control_undo_works();
+
+	int set = new_set_of(10, 20, 30);
+
+	exit_actor(new_holder("holder", SEMOP(set, {0, +1, 0}, {1, +2, SEM_UNDO}, {1, +4, 0})));
+	expect_values(set, 11, 24, 30);
+	exit_actor(new_holder("holder", SEMOP(set, {0, -1, SEM_UNDO}, {2, -8, 0})));
+	expect_values(set, 11, 24, 22);
+}
+
+/* The element that fails comes first, in the middle and last, among others that could go on. */
+static void expect_fails_anywhere(struct actor *actor, int set, short flags, struct sembuf bad,
+				  int error)
+{
+	for (size_t place = 0; place < 3; place++) {
+		struct sembuf ops[3] = {{0, +2, flags}, {1, -3, flags}, {0, +4, flags}};
+
+		ops[place] = bad;
+		expect_error(by(actor, SEMOP_ARRAY(set, ops, 3)), error);
+	}
+}
+
+/* Semaphore 2 has the value 0, and semaphore 3 the highest there is. */
+static int new_set_for_failures(void)
+{
+	return new_set_of(10, 20, 0, (unsigned short)limit_of(LIMIT_SEMVMX));
+}
+
+static void fail_in_every_way(struct actor *actor, int set, short flags)
+{
+	expect_fails_anywhere(actor, set, flags, (struct sembuf){2, -1, IPC_NOWAIT}, EAGAIN);
+	expect_fails_anywhere(actor, set, flags, (struct sembuf){3, 0, IPC_NOWAIT}, EAGAIN);
+	expect_fails_anywhere(actor, set, flags, (struct sembuf){4, +1, flags}, EFBIG);
+	expect_fails_anywhere(actor, set, flags, (struct sembuf){3, +1, flags}, ERANGE);
+}
+
+static void any_element_can_fail(void)
+{
+	fail_in_every_way(actor_for(USER), new_set_for_failures(), 0);
+}
+
+static void failure_changes_no_value(void)
+{
+	int set = new_set_for_failures();
+
+	begin_control("these arrays fail");
+	fail_in_every_way(actor_for(USER), set, 0);
+	end_control();
+	because("an array is applied whole or not at all");
+	expect_values(set, 10, 20, 0, (unsigned short)known_limit(LIMIT_SEMVMX));
+}
+
+static void failure_changes_no_semadj(void)
+{
+	control_undo_works();
+
+	int set = new_set_for_failures();
+	struct actor *holder = new_holder("holder", SEMOP(set, {0, +100, SEM_UNDO}));
+
+	begin_control("these arrays fail");
+	fail_in_every_way(holder, set, SEM_UNDO);
+	end_control();
+	exit_actor(holder);
+	because("only the first call succeeded, and so only it is undone");
+	expect_values(set, 10, 20, 0, (unsigned short)known_limit(LIMIT_SEMVMX));
+}
+
+static void expect_array_kept(const struct step *step)
+{
+	if (step->result.ending != RETURNED)
+		must(step);
+	expect_that(step, !step->result.changed_input, "the caller's array to be left as it was");
+	expect_no_overrun(step);
+}
+
+static void array_is_not_written(void)
+{
+	int set = new_set_of(5, 0, 0);
+	struct actor *waiter = new_waiter("waiter", SEMOP(set, {2, -1, SEM_UNDO}, {0, +1, 0}));
+
+	expect_array_kept(call(SEMOP(set, {1, 0, IPC_NOWAIT}, {0, -2, SEM_UNDO}, {0, +1, 0})));
+	expect_array_kept(call(SEMOP(set, {0, +1, 0}, {1, -1, IPC_NOWAIT})));
+	must(call(SEMOP(set, {2, +1, 0})));
+	expect_array_kept(finish(waiter));
+}
+
+static bool nothing_is_lost(const unsigned short *values)
+{
+	return values[0] + values[1] == 100 && values[2] == values[1];
+}
+
+static void nobody_sees_half_an_array(void)
+{
+	int set = new_set_of(50, 50, 50);
+	struct actor *there = spawn("there"), *back = spawn("back");
+
+	keep_calling(there, SEMOP(set, {1, +1, 0}, {2, +1, 0}, {0, -1, IPC_NOWAIT}));
+	keep_calling(back, SEMOP(set, {0, +1, 0}, {1, -1, IPC_NOWAIT}, {2, -1, IPC_NOWAIT}));
+	expect_every_reading(set, nothing_is_lost,
+			     "the first two to add up to 100, and the last two to be equal");
+
+	int moved = expect_success(finish(there));
+
+	moved -= expect_success(finish(back));
+	note_opaque("that is %d more one way than the other", moved);
+	because("every call that succeeded counts exactly once");
+	expect_values(set, (unsigned short)(50 - moved), (unsigned short)(50 + moved),
+		      (unsigned short)(50 + moved));
+}
+
+const struct assertion semop_arrays[] = {
+	{"semop", 201, POSIX2017,
+	 "Operations are applied in array order, and a semaphore may repeat",
+	 .run = applied_in_order},
+	{"semop", 202, POSIX2017, "Every operation of an array is applied",
+	 .run = every_element_is_applied},
+	{"semop", 203, POSIX2017, "IPC_NOWAIT counts only for the operation that has it",
+	 .run = nowait_counts_for_its_element},
+	{"semop", 204, POSIX2017, "An array that fails changes no value",
+	 .run = failure_changes_no_value},
+	{"semop", 205, POSIX2017, "An array that fails changes no semadj",
+	 .run = failure_changes_no_semadj},
+	{"semop", 207, POSIX2017, "Any operation of an array can cause its error",
+	 .run = any_element_can_fail},
+	{"semop", 212, POSIX2017, "The caller's array is not written to",
+	 .run = array_is_not_written},
+	{"semop", 213, POSIX2017,
+	 "Under contention, nobody sees half an array and no update is lost",
+	 .run = nobody_sees_half_an_array},
+	{"semop", 235, POSIX2017, "SEM_UNDO counts only for the operation that has it",
+	 .run = undo_counts_for_its_element},
+	{0},
+};

@@ -1,0 +1,134 @@
+/* Several operations in one call that has to wait. */
+#include "tests/common/undo.h"
+#include "tests/tables.h"
+
+static void blocked_array_changes_no_value(void)
+{
+	int set = new_set_of(1, 0, 1);
+	struct actor *waiter = spawn("waiter");
+
+	expect_blocks(waiter, SEMOP(set, {0, -1, 0}, {2, +5, 0}, {1, -1, 0}));
+	expect_values(set, 1, 0, 1);
+	because("the two decrements together do not fit");
+	expect_blocks(spawn("double"), SEMOP(set, {2, -1, 0}, {2, -1, 0}));
+	expect_values(set, 1, 0, 1);
+	signal_actor(waiter, CAUGHT_SIGNAL);
+	finish(waiter);
+	expect_values(set, 1, 0, 1);
+}
+
+static void blocked_array_changes_no_semadj(void)
+{
+	control_undo_works();
+
+	int set = new_set_of(10, 0);
+	struct call array = SEMOP(set, {0, -3, SEM_UNDO}, {1, -1, SEM_UNDO});
+
+	signal_actor(new_waiter("killed", array), SIGKILL);
+	because("the array was never applied, so there is nothing to undo");
+	expect_values(set, 10, 0);
+
+	struct actor *waiter = new_waiter("waiter", array);
+
+	must(call(SEMOP(set, {1, +1, 0})));
+	must(finish(waiter));
+	exit_actor(waiter);
+	because("the array was applied once, and so is undone once");
+	expect_values(set, 10, 1);
+}
+
+static void completes_as_soon_as_it_can(void)
+{
+	int set = new_set_of(0, 0);
+	struct actor *waiter = new_waiter("waiter", SEMOP(set, {0, -1, 0}, {1, -1, 0}));
+
+	must(call(SEMOP(set, {0, +1, 0})));
+	expect_still_blocked(waiter);
+	note("what the first operation needed goes away again");
+	expect_ok(call(SEMOP(set, {0, -1, IPC_NOWAIT})));
+	must(call(SEMOP(set, {1, +1, 0})));
+	expect_still_blocked(waiter);
+	must(call(SEMOP(set, {0, +3, 0})));
+	expect_ok(finish(waiter));
+	expect_values(set, 2, 0);
+
+	set_values(set, 1, 1);
+	expect_blocks(waiter, SEMOP(set, {0, 0, 0}, {1, -1, 0}));
+	must(call(SET_VALUE(set, 0, 0)));
+	expect_ok(finish(waiter));
+	expect_values(set, 0, 0);
+
+	set_values(set, 3, 0);
+	note("this waits for the value 1, which neither rises nor is 0");
+	expect_blocks(waiter, SEMOP(set, {0, -1, 0}, {0, 0, 0}));
+	must(call(SEMOP(set, {0, -2, 0})));
+	expect_ok(finish(waiter));
+	expect_values(set, 0, 0);
+}
+
+static void completion_releases_others(void)
+{
+	int set = new_set_of(0, 0, 1);
+	struct actor *last = new_waiter("last", SEMOP(set, {2, 0, 0}));
+	struct actor *second = new_waiter("second", SEMOP(set, {0, -1, 0}));
+	struct actor *first = new_waiter("first", SEMOP(set, {0, +1, 0}, {1, -1, 0}, {2, -1, 0}));
+
+	must(call(SEMOP(set, {1, +1, 0})));
+	expect_ok(finish(first));
+	expect_ok(finish(second));
+	expect_ok(finish(last));
+	expect_values(set, 0, 0, 0);
+}
+
+static void released_array_can_still_fail(void)
+{
+	unsigned short highest = (unsigned short)limit_of(LIMIT_SEMVMX);
+	int set = new_set_of(0, highest);
+	struct actor *waiter = new_waiter("waiter", SEMOP(set, {0, -1, 0}, {1, +1, 0}));
+
+	must(call(SET_VALUE(set, 0, 1)));
+	expect_error(finish(waiter), ERANGE);
+	expect_values(set, 1, highest);
+
+	set_values(set, 0, 0);
+	expect_blocks(waiter, SEMOP(set, {0, -1, 0}, {1, -1, IPC_NOWAIT}));
+	must(call(SEMOP(set, {0, +1, 0})));
+	expect_error(finish(waiter), EAGAIN);
+	expect_values(set, 1, 0);
+}
+
+static void only_the_blocking_element_is_counted(void)
+{
+	int set = new_set_of(0, 0, 1, 5);
+
+	new_waiter("waiter", SEMOP(set, {3, -1, 0}, {0, -1, 0}, {1, -1, 0}, {2, 0, 0}));
+	expect_count(set, 0, GETNCNT, 1);
+	expect_count(set, 1, GETNCNT, 0);
+	expect_count(set, 2, GETZCNT, 0);
+	expect_count(set, 3, GETNCNT, 0);
+	must(call(SEMOP(set, {0, +1, 0})));
+	expect_count(set, 1, GETNCNT, 1);
+	expect_count(set, 0, GETNCNT, 0);
+	must(call(SEMOP(set, {1, +1, 0})));
+	expect_count(set, 2, GETZCNT, 1);
+	expect_count(set, 1, GETNCNT, 0);
+}
+
+const struct assertion semop_blocked_arrays[] = {
+	{"semop", 206, POSIX2017, "An array that is blocked changes no value",
+	 .run = blocked_array_changes_no_value},
+	{"semop", 208, POSIX2017,
+	 "A blocked array completes as soon as all of it can, and no sooner",
+	 .run = completes_as_soon_as_it_can},
+	{"semop", 209, POSIX2017, "An array that completes releases those who wait on its effects",
+	 .run = completion_releases_others},
+	{"semop", 210, POSIX2017,
+	 "A blocked array that gets further and then fails gives that error",
+	 .run = released_array_can_still_fail},
+	{"semop", 211, POSIX2024,
+	 "A blocked array is counted only for the operation that blocks it",
+	 .run = only_the_blocking_element_is_counted},
+	{"semop", 236, POSIX2017, "An array that is blocked changes no semadj",
+	 .run = blocked_array_changes_no_semadj},
+	{0},
+};

@@ -1,0 +1,231 @@
+/* Single operations that wait, and how a wait ends. */
+#include "tests/tables.h"
+
+static void decrement_blocks(void)
+{
+	int set = new_set_of(9, 3);
+
+	expect_blocks(spawn("first"), SEMOP(set, {1, -4, 0}));
+	expect_count(set, 1, GETNCNT, 1);
+	expect_blocks(spawn("second"), SEMOP(set, {1, -259, SEM_UNDO}));
+	expect_count(set, 1, GETNCNT, 2);
+	expect_count(set, 1, GETZCNT, 0);
+	because("a waiter takes nothing until it can take all");
+	expect_values(set, 9, 3);
+}
+
+static void increase_ends_the_wait(void)
+{
+	int set = new_set_of(0, 1);
+	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, -4, 0}));
+
+	must(call(SEMOP(set, {0, +9, 0})));
+	must(call(SEMOP(set, {1, +2, 0})));
+	expect_still_blocked(waiter);
+	must(call(SEMOP(set, {1, +1, 0})));
+	expect_ok(finish(waiter));
+	expect_count(set, 1, GETNCNT, 0);
+	expect_values(set, 9, 0);
+
+	expect_blocks(waiter, SEMOP(set, {1, -3, SEM_UNDO}));
+	must(call(SEMOP(set, {1, +10, 0})));
+	expect_ok(finish(waiter));
+	expect_values(set, 9, 7);
+	exit_actor(waiter);
+	because("exit gives back the 3 taken with SEM_UNDO, and not the 4 taken without");
+	expect_values(set, 9, 10);
+}
+
+static void removal_ends_wait_for_increase(void)
+{
+	int set = new_set(2, 0600);
+	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, -1, 0}));
+
+	remove_set(set);
+	expect_error(finish(waiter), EIDRM);
+}
+
+static void signal_ends_wait_for_increase(void)
+{
+	int set = new_set_of(0, 1);
+	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, -2, 0}));
+	struct actor *other = new_waiter("other", SEMOP(set, {1, -9, 0}));
+
+	signal_actor(waiter, CAUGHT_SIGNAL);
+	expect_error(finish(waiter), EINTR);
+	expect_count(set, 1, GETNCNT, 1);
+	must(call(SEMOP(set, {1, +4, 0})));
+	expect_still_blocked(other);
+	because("an interrupted call is over, and takes nothing later");
+	expect_values(set, 0, 5);
+}
+
+static void zero_operation_blocks(void)
+{
+	int set = new_set_of(0, 1, 256);
+
+	expect_blocks(spawn("first"), SEMOP(set, {1, 0, 0}));
+	expect_count(set, 1, GETZCNT, 1);
+	expect_blocks(spawn("second"), SEMOP(set, {1, 0, SEM_UNDO}));
+	expect_count(set, 1, GETZCNT, 2);
+	expect_count(set, 1, GETNCNT, 0);
+	expect_blocks(spawn("third"), SEMOP(set, {2, 0, 0}));
+	expect_values(set, 0, 1, 256);
+}
+
+static void zero_ends_the_wait(void)
+{
+	int set = new_set_of(1, 3);
+	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, 0, 0}));
+
+	must(call(SEMOP(set, {0, -1, 0})));
+	must(call(SEMOP(set, {1, +1, 0})));
+	must(call(SEMOP(set, {1, -3, 0})));
+	expect_still_blocked(waiter);
+	must(call(SEMOP(set, {1, -1, 0})));
+	expect_ok(finish(waiter));
+	expect_count(set, 1, GETZCNT, 0);
+	expect_values(set, 0, 0);
+}
+
+static void removal_ends_wait_for_zero(void)
+{
+	int set = new_set_of(0, 1);
+	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, 0, 0}));
+
+	remove_set(set);
+	expect_error(finish(waiter), EIDRM);
+}
+
+static void signal_ends_wait_for_zero(void)
+{
+	int set = new_set_of(0, 2);
+	struct actor *other = new_waiter("other", SEMOP(set, {1, 0, 0}));
+	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, 0, 0}));
+
+	signal_actor(waiter, CAUGHT_SIGNAL);
+	expect_error(finish(waiter), EINTR);
+	expect_count(set, 1, GETZCNT, 1);
+	expect_still_blocked(other);
+	expect_values(set, 0, 2);
+}
+
+static void one_change_releases_several(void)
+{
+	int set = new_set_of(0, 1);
+	struct actor *takers[] = {new_waiter("first", SEMOP(set, {0, -2, 0})),
+				  new_waiter("second", SEMOP(set, {0, -3, 0}))};
+	struct actor *watchers[] = {new_waiter("third", SEMOP(set, {1, 0, 0})),
+				    new_waiter("fourth", SEMOP(set, {1, 0, 0}))};
+
+	must(call(SEMOP(set, {0, +6, 0})));
+	expect_ok(finish(takers[0]));
+	expect_ok(finish(takers[1]));
+	must(call(SEMOP(set, {1, -1, 0})));
+	expect_ok(finish(watchers[0]));
+	expect_ok(finish(watchers[1]));
+	expect_values(set, 1, 0);
+
+	note("now there is enough for only one, whichever that is");
+	expect_blocks(takers[0], SEMOP(set, {0, -2, 0}));
+	expect_blocks(takers[1], SEMOP(set, {0, -2, 0}));
+	must(call(SEMOP(set, {0, +2, 0})));
+
+	struct actor *winner = first_to_finish(takers[0], takers[1]);
+
+	expect_ok(finish(winner));
+	expect_still_blocked(takers[winner == takers[0]]);
+	expect_values(set, 1, 0);
+}
+
+static void no_waiter_holds_up_another(void)
+{
+	int set = new_set_of(0);
+	struct actor *older = new_waiter("older", SEMOP(set, {0, -9, 0}));
+	struct actor *modest = new_waiter("modest", SEMOP(set, {0, -2, 0}));
+	struct actor *younger = new_waiter("younger", SEMOP(set, {0, -8, 0}));
+
+	must(call(SEMOP(set, {0, +3, 0})));
+	expect_ok(finish(modest));
+	because("an operation that fits does not queue behind those that do not");
+	expect_ok(call(SEMOP(set, {0, -1, IPC_NOWAIT})));
+	expect_still_blocked(older);
+	expect_still_blocked(younger);
+}
+
+static void dead_waiter_is_forgotten(void)
+{
+	int set = new_set_of(0, 1);
+	struct actor *taker = new_waiter("taker", SEMOP(set, {0, -1, 0}));
+	struct actor *watcher = new_waiter("watcher", SEMOP(set, {1, 0, 0}));
+	struct actor *survivor = new_waiter("survivor", SEMOP(set, {0, -5, 0}));
+
+	signal_actor(taker, SIGKILL);
+	signal_actor(watcher, FATAL_SIGNAL);
+	expect_count(set, 0, GETNCNT, 1);
+	expect_count(set, 1, GETZCNT, 0);
+	must(call(SEMOP(set, {0, +2, 0})));
+	expect_still_blocked(survivor);
+	expect_values(set, 2, 1);
+}
+
+static void uncaught_signals_end_no_wait(void)
+{
+	int set = new_set_of(0);
+	struct actor *waiter = new_waiter("waiter", SEMOP(set, {0, -1, 0}));
+
+	signal_actor(waiter, IGNORED_SIGNAL);
+	signal_actor(waiter, MASKED_SIGNAL);
+	expect_still_blocked(waiter);
+	must(call(SEMOP(set, {0, +1, 0})));
+	expect_ok(finish(waiter));
+}
+
+static void only_the_thread_blocks(void)
+{
+	int set = new_set_of(0, 0);
+	struct actor *process = spawn_parent("process"), *thread = thread_of(process, "thread");
+
+	begin_control("");
+	expect_blocks(thread, SEMOP(set, {0, -1, 0}));
+	end_control();
+	expect_ok(by(process, SEMOP(set, {1, +1, 0})));
+	expect_blocks(process, SEMOP(set, {0, -1, 0}));
+	must(call(SEMOP(set, {0, +2, 0})));
+	expect_ok(finish(thread));
+	expect_ok(finish(process));
+	expect_blocks(thread, SEMOP(set, {1, 0, 0}));
+	expect_ok(by(process, SEMOP(set, {1, -1, 0})));
+	expect_ok(finish(thread));
+}
+
+const struct assertion semop_blocking[] = {
+	{"semop", 4, XPG4, "A decrement that does not fit blocks, and semncnt rises",
+	 .run = decrement_blocks},
+	{"semop", 5, XPG4,
+	 "Once it fits, semncnt falls and the decrement is applied, with its semadj",
+	 .run = increase_ends_the_wait},
+	{"semop", 6, XPG4, "Removing the set ends a wait for an increase with EIDRM",
+	 .run = removal_ends_wait_for_increase},
+	{"semop", 7, XPG4,
+	 "A caught signal ends a wait for an increase with EINTR, and semncnt falls",
+	 .run = signal_ends_wait_for_increase},
+	{"semop", 12, XPG4, "A zero operation on another value blocks, and semzcnt rises",
+	 .run = zero_operation_blocks},
+	{"semop", 13, XPG4, "Once the value is 0, semzcnt falls and the call succeeds",
+	 .run = zero_ends_the_wait},
+	{"semop", 14, XPG4, "Removing the set ends a wait for zero with EIDRM",
+	 .run = removal_ends_wait_for_zero},
+	{"semop", 15, XPG4, "A caught signal ends a wait for zero with EINTR, and semzcnt falls",
+	 .run = signal_ends_wait_for_zero},
+	{"semop", 223, POSIX2017, "Only the calling thread blocks", .run = only_the_thread_blocks},
+	{"semop", 224, POSIX2017, "One change releases as many waiters as it can, and no more",
+	 .run = one_change_releases_several},
+	{"semop", 225, POSIX2017, "A waiter that cannot go on holds up nobody who can",
+	 .run = no_waiter_holds_up_another},
+	{"semop", 232, POSIX2017, "A waiter that is killed is no longer counted, and takes nothing",
+	 .run = dead_waiter_is_forgotten},
+	{"semop", 233, POSIX2017, "An ignored or masked signal does not end a wait",
+	 .run = uncaught_signals_end_no_wait},
+	{0},
+};

@@ -1,0 +1,97 @@
+/* What a call records besides values: sempid and the times. */
+#include "tests/tables.h"
+
+static void success_sets_sempid(void)
+{
+	int set = new_set_of(5, 0, 5, 5);
+	struct actor *first = spawn("first"), *second = spawn("second");
+
+	must(by(first, SEMOP(set, {0, +1, 0}, {1, 0, 0}, {2, +1, 0}, {3, +1, 0})));
+	must(by(second, SEMOP(set, {3, -1, 0}, {1, 0, 0}, {0, +1, 0}, {0, -1, 0})));
+	expect_return(inspect(set, 0, GETPID), second->pid);
+	expect_return(inspect(set, 1, GETPID), second->pid);
+	expect_return(inspect(set, 2, GETPID), first->pid);
+	expect_return(inspect(set, 3, GETPID), second->pid);
+
+	expect_blocks(first, SEMOP(set, {1, -1, 0}));
+	must(by(second, SEMOP(set, {1, +1, 0})));
+	must(finish(first));
+	because("the waiter's operation came last");
+	expect_return(inspect(set, 1, GETPID), first->pid);
+}
+
+static void expect_stamps_otime(int set, const struct step *cause, const struct step *before)
+{
+	must(cause);
+
+	const struct step *after = status_of(set);
+
+	expect_now(after, FIELD_OTIME, cause);
+	if (before)
+		expect_unchanged(after, FIELD_CTIME, before);
+}
+
+static void success_sets_otime(void)
+{
+	int altered = new_set(1, 0600), watched = new_set(1, 0600), awaited = new_set(1, 0600);
+	const struct step *before[] = {status_of(altered), status_of(watched)};
+	struct actor *waiter = new_waiter("waiter", SEMOP(awaited, {0, -1, 0}));
+
+	must(call(SEMOP(altered, {0, +1, 0})));
+	await_next_second();
+	expect_stamps_otime(altered, call(SEMOP(altered, {0, -1, 0})), before[0]);
+	expect_stamps_otime(watched, call(SEMOP(watched, {0, 0, 0})), before[1]);
+
+	/* SETVAL sets no sem_otime of its own. The waiter may run a little after it returns. */
+	const struct step *release = call(SET_VALUE(awaited, 0, 1));
+
+	must(release);
+	must(finish(waiter));
+
+	const struct step *after = status_of(awaited);
+
+	expect_that(after,
+		    after->result.status.otime >= release->earliest &&
+			    after->result.status.otime <= after->latest,
+		    "sem_otime %lld, when the wait ended", (long long)release->latest);
+}
+
+static void failure_records_nothing(void)
+{
+	int set = new_set_of(5, 0);
+	struct actor *worker = spawn("worker"), *loser = spawn("loser");
+
+	must(by(worker, SEMOP(set, {0, +1, 0}, {1, 0, 0})));
+
+	const struct step *before = status_of(set);
+
+	begin_control("success sets sem_otime and sempid, and these calls fail");
+	expect_that(before, before->result.status.otime != 0, "a sem_otime");
+	expect_return(inspect(set, 0, GETPID), worker->pid);
+	await_next_second();
+	expect_error(by(loser, SEMOP(set, {0, +1, 0}, {1, -1, IPC_NOWAIT})), EAGAIN);
+	expect_error(by(loser, SEMOP(set, {0, +1, 0}, {2, +1, 0})), EFBIG);
+	expect_blocks(loser, SEMOP(set, {0, +1, 0}, {1, -1, 0}));
+	signal_actor(loser, CAUGHT_SIGNAL);
+	expect_error(finish(loser), EINTR);
+	end_control();
+	exit_actor(loser);
+
+	const struct step *after = status_of(set);
+
+	expect_unchanged(after, FIELD_OTIME, before);
+	expect_unchanged(after, FIELD_CTIME, before);
+	expect_return(inspect(set, 0, GETPID), worker->pid);
+	expect_return(inspect(set, 1, GETPID), worker->pid);
+}
+
+const struct assertion semop_bookkeeping[] = {
+	{"semop", 214, POSIX2017,
+	 "Success sets sempid for every semaphore in the array, and no other",
+	 .run = success_sets_sempid},
+	{"semop", 215, POSIX2017, "Success stamps sem_otime, and not sem_ctime",
+	 .run = success_sets_otime, .needs = NEEDS_CLOCK, .sets = 3},
+	{"semop", 216, POSIX2017, "A call that fails changes no time and no sempid",
+	 .run = failure_records_nothing, .needs = NEEDS_CLOCK, .sets = 1},
+	{0},
+};

@@ -1,0 +1,58 @@
+/* Ids, numbers and pointers that name nothing. */
+#include "tests/common/commands.h"
+#include "tests/tables.h"
+
+static void expect_each_kind_fails(int id, unsigned short semnum, int error)
+{
+	expect_error(call(SEMOP(id, {semnum, 0, IPC_NOWAIT})), error);
+	expect_error(call(SEMOP(id, {semnum, +1, 0})), error);
+	expect_error(call(SEMOP(id, {semnum, -1, IPC_NOWAIT | SEM_UNDO})), error);
+}
+
+static void every_operation_is_invalid(int id)
+{
+	expect_each_kind_fails(id, 0, EINVAL);
+}
+
+static void no_such_set(void)
+{
+	for_each_invalid_id(every_operation_is_invalid);
+}
+
+static void expect_bounds(unsigned short valid, const unsigned short *invalid, size_t count)
+{
+	int set = new_set_of(4, 4, 4);
+
+	for (size_t i = 0; i < count; i++)
+		expect_each_kind_fails(set, invalid[i], EFBIG);
+	expect_values(set, 4, 4, 4);
+	expect_ok(call(SEMOP(set, {valid, +1, 0})));
+}
+
+static void negative_sem_num(void)
+{
+	expect_bounds(0, VALUES((unsigned short)-1, (unsigned short)-3, (unsigned short)SHRT_MIN));
+}
+
+static void sem_num_past_the_end(void)
+{
+	expect_bounds(2, VALUES(3, 4, 256, SHRT_MAX));
+}
+
+static void bad_pointer(void)
+{
+	int set = new_set_of(4);
+
+	expect_error(call(twisted(SEMOP(set, {0, +1, 0}), BAD_POINTER)), EFAULT);
+	expect_values(set, 4);
+}
+
+const struct assertion semop_errors[] = {
+	{"semop", 16, XPG4, "An id that names no set gives EINVAL", .run = no_such_set,
+	 .needs = NEEDS_SOLITUDE},
+	{"semop", 17, XPG4, "A negative sem_num gives EFBIG", .run = negative_sem_num},
+	{"semop", 18, XPG4, "A sem_num of sem_nsems or more gives EFBIG",
+	 .run = sem_num_past_the_end},
+	{"semop", 301, MANUALS, "A bad pointer to the operations gives EFAULT", .run = bad_pointer},
+	{0},
+};

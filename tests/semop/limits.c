@@ -1,0 +1,177 @@
+/* How much one call, one semaphore and SEM_UNDO can hold. */
+#include <stdlib.h>
+
+#include "harness/base/alloc.h"
+#include "tests/common/undo.h"
+#include "tests/tables.h"
+
+enum {
+	MOST_OPS_TRIED = 65536,
+	MOST_SEMADJ_TRIED = 1 << 20,
+	MOST_ENTRIES_TRIED = 1024,
+	MOST_PROCESSES_TRIED = 256,
+	ENTRIES_IN_ONES_SHARE = 12, /* semaphores that any assertion may take */
+};
+
+static long within_reach(enum sem_limit which, long limit, long most)
+{
+	if (limit > most)
+		conclude(UNTESTED, "%s is too large to reach: lower it to %ld",
+			 sem_limit_name(which), most);
+	return limit;
+}
+
+static void too_many_undo_entries(void)
+{
+	long limit = within_reach(LIMIT_SEMUME, limit_if_known(LIMIT_SEMUME), MOST_ENTRIES_TRIED);
+	long tries = limit ? limit + 1 : MOST_ENTRIES_TRIED, per_set = (tries + 1) / 2;
+	const struct step *step = NULL;
+	int set = -1, first = -1;
+
+	if (tries > ENTRIES_IN_ONES_SHARE && !may_take_semaphores(tries + 1))
+		need_leave_to_exhaust();
+	if (known_limit(LIMIT_SEMMSL) && per_set > known_limit(LIMIT_SEMMSL))
+		per_set = known_limit(LIMIT_SEMMSL);
+	control_undo_works();
+	for (long i = 0; i < tries && (!step || succeeded(step)); i++) {
+		if (i % per_set == 0)
+			set = new_set((int)per_set, 0600);
+		if (i == 0)
+			first = set;
+		step = call(SEMOP(set, {(unsigned short)(i % per_set), +1, SEM_UNDO}));
+		if (i < limit)
+			expect_ok(step);
+	}
+	if (!step || (!limit && succeeded(step)))
+		conclude(UNSUPPORTED, "there is no limit SEMUME: a probe found none up to %ld",
+			 tries);
+	expect_error(step, EINVAL);
+
+	struct sembuf refused = *(const struct sembuf *)step->call.data;
+
+	expect_return(inspect(set, refused.sem_num, GETVAL), 0);
+	because("this semaphore already has an entry");
+	expect_ok(call(SEMOP(first, {0, +1, SEM_UNDO}, {0, +1, SEM_UNDO})));
+	expect_ok(call(SEMOP(set, {refused.sem_num, +1, 0})));
+	because("the limit is for each process");
+	expect_ok(by(spawn("other"), SEMOP_ARRAY(set, &refused, 1)));
+}
+
+static void too_many_operations(void)
+{
+	size_t limit =
+		(size_t)within_reach(LIMIT_SEMOPM, limit_of(LIMIT_SEMOPM), MOST_OPS_TRIED - 1);
+	struct sembuf *ops = allocate(MOST_OPS_TRIED + 1, sizeof(*ops));
+	int set = new_set_of(5, 5);
+
+	/* They cancel in pairs, but for the last that is allowed. */
+	for (size_t i = 0; i <= MOST_OPS_TRIED; i++)
+		ops[i] = (struct sembuf){0, i % 2 ? -1 : +1, IPC_NOWAIT};
+	ops[limit - 1] = (struct sembuf){1, +2, 0};
+	expect_error(call(SEMOP_ARRAY(set, ops, limit + 1)), E2BIG);
+	expect_error(call(SEMOP_ARRAY(set, ops, MOST_OPS_TRIED + 1)), E2BIG);
+	expect_values(set, 5, 5);
+	expect_ok(call(SEMOP_ARRAY(set, ops, limit)));
+	expect_values(set, limit % 2 ? 5 : 6, 7);
+	free(ops);
+}
+
+static void too_many_undoing_processes(void)
+{
+	long limit = within_reach(LIMIT_SEMMNU, limit_if_known(LIMIT_SEMMNU), MOST_PROCESSES_TRIED);
+	long tries = limit ? limit + 1 : MOST_PROCESSES_TRIED, holders = 1;
+
+	need_leave_to_exhaust();
+	control_undo_works();
+
+	int set = new_set(2, 0600), other = new_set(1, 0600);
+	struct call hold = SEMOP(set, {0, +1, SEM_UNDO});
+	struct actor *first = new_holder("first", hold), *latest;
+	const struct step *step;
+
+	note("a process counts once, however many sets it uses");
+	expect_ok(by(first, SEMOP(other, {0, +1, SEM_UNDO})));
+	while (succeeded(step = by(latest = spawn("holder"), hold)) && ++holders < tries)
+		continue;
+	if (!limit && succeeded(step))
+		conclude(UNSUPPORTED, "there is no limit SEMMNU: a probe found none up to %ld",
+			 tries);
+	if (holders < limit && able(NEEDS_NAMESPACE))
+		expect_ok(step);
+	expect_error(step, ENOSPC);
+	expect_values(set, (unsigned short)holders, 0);
+	expect_ok(by(latest, SEMOP(set, {1, +1, 0})));
+	because("this process is already counted");
+	expect_ok(by(first, SEMOP(set, {1, +1, SEM_UNDO})));
+	exit_actor(first);
+	because("an exit makes room");
+	expect_ok(by(latest, hold));
+}
+
+static void value_over_the_maximum(void)
+{
+	unsigned short limit = (unsigned short)limit_of(LIMIT_SEMVMX);
+	int set = new_set_of(1, (unsigned short)(limit - 1));
+
+	expect_error(call(SEMOP(set, {1, +2, 0})), ERANGE);
+	expect_error(call(SEMOP(set, {1, +1, 0}, {1, +1, 0})), ERANGE);
+	expect_ok(call(SEMOP(set, {1, +1, 0})));
+	expect_error(call(SEMOP(set, {1, +1, IPC_NOWAIT})), ERANGE);
+	expect_error(call(SEMOP(set, {1, SHRT_MAX, 0})), ERANGE);
+	because("the value passes the limit on the way");
+	expect_error(call(SEMOP(set, {1, +1, 0}, {1, -1, 0})), ERANGE);
+	expect_values(set, 1, limit);
+}
+
+/* Changes the caller's semadj by `amount`, and leaves the value as it was. */
+static struct call shift_semadj(int set, int amount)
+{
+	static struct sembuf ops[2];
+	short size = (short)abs(amount);
+
+	ops[0] = (struct sembuf){1, size, amount < 0 ? SEM_UNDO : 0};
+	ops[1] = (struct sembuf){1, (short)-size, amount < 0 ? 0 : SEM_UNDO};
+	return SEMOP_ARRAY(set, ops, 2);
+}
+
+static void build_semadj(struct actor *holder, int set, long size, int sign)
+{
+	for (; size > 0; size -= SEMADJ_STEP)
+		expect_ok(by(
+			holder,
+			shift_semadj(set, sign * (int)(size < SEMADJ_STEP ? size : SEMADJ_STEP))));
+}
+
+static void semadj_over_the_maximum(void)
+{
+	control_undo_works();
+
+	long limit = within_reach(LIMIT_SEMAEM, limit_of(LIMIT_SEMAEM), MOST_SEMADJ_TRIED);
+	int set = new_set_of(5, 5);
+	struct actor *taker = spawn("taker"), *giver = spawn("giver");
+
+	build_semadj(taker, set, limit - 1, +1);
+	expect_error(by(taker, SEMOP(set, {1, -1, SEM_UNDO}, {1, -1, SEM_UNDO})), ERANGE);
+	build_semadj(taker, set, 1, +1);
+	expect_error(by(taker, SEMOP(set, {1, -1, SEM_UNDO})), ERANGE);
+	expect_ok(by(taker, SEMOP(set, {1, -1, 0}, {0, -1, SEM_UNDO})));
+	build_semadj(giver, set, limit, -1);
+	note("two's complement may allow one more below, but not two");
+	expect_error(by(giver, SEMOP(set, {1, +2, SEM_UNDO})), ERANGE);
+	expect_values(set, 4, 4);
+}
+
+const struct assertion semop_limits[] = {
+	{"semop", 101, XPG4_LIMIT,
+	 "SEM_UNDO on more than SEMUME semaphores in a process gives EINVAL",
+	 .run = too_many_undo_entries, .needs = NEEDS_SOLITUDE},
+	{"semop", 102, XPG4_LIMIT, "SEMOPM operations are applied, and one more gives E2BIG",
+	 .run = too_many_operations},
+	{"semop", 103, XPG4_LIMIT, "SEM_UNDO in more than SEMMNU processes gives ENOSPC",
+	 .run = too_many_undoing_processes, .needs = NEEDS_SOLITUDE},
+	{"semop", 104, XPG4_LIMIT, "A value can reach SEMVMX, and passing it gives ERANGE",
+	 .run = value_over_the_maximum},
+	{"semop", 105, XPG4_LIMIT, "A semadj can reach SEMAEM, and passing it gives ERANGE",
+	 .run = semadj_over_the_maximum},
+	{0},
+};

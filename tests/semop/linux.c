@@ -1,0 +1,171 @@
+/* What Linux's manual adds to semop. */
+#include "tests/common/undo.h"
+#include "tests/tables.h"
+
+enum { AN_HOUR = 3600, BRIEF_US = 20000 };
+
+static void timeout_gives_eagain(void)
+{
+	int set = new_set_of(5, 0);
+	struct call array = SEMOP(set, {0, -1, 0}, {1, -1, 0});
+	const struct step *step = call(with_timeout(array, 0, BRIEF_US * 1000L));
+
+	expect_error(step, EAGAIN);
+	expect_that(step, step->ended_us - step->began_us >= BRIEF_US,
+		    "it to wait that long, not %lld us",
+		    (long long)(step->ended_us - step->began_us));
+	expect_error(call(with_timeout(array, 0, 0)), EAGAIN);
+	expect_error(call(with_timeout(SEMOP(set, {0, 0, 0}), 0, 1)), EAGAIN);
+	expect_count(set, 1, GETNCNT, 0);
+	expect_count(set, 0, GETZCNT, 0);
+	must(call(SEMOP(set, {1, +1, 0})));
+	because("a call that timed out is over");
+	expect_values(set, 5, 1);
+}
+
+static void semtimedop_is_semop_within_its_time(void)
+{
+	int set = new_set_of(5, 0);
+	struct actor *waiter = spawn("waiter");
+	struct call take = with_timeout(SEMOP(set, {1, -2, 0}), AN_HOUR, 0);
+
+	expect_ok(call(with_timeout(SEMOP(set, {0, -1, 0}), 0, 0)));
+	expect_error(call(with_timeout(SEMOP(set, {1, -1, IPC_NOWAIT}), AN_HOUR, 0)), EAGAIN);
+	expect_blocks(waiter, take);
+	must(call(SEMOP(set, {1, +3, 0})));
+	expect_ok(finish(waiter));
+	expect_blocks(waiter, twisted(take, NULL_TIMEOUT));
+	must(call(SEMOP(set, {1, +3, 0})));
+	expect_ok(finish(waiter));
+	expect_values(set, 4, 2);
+}
+
+static void timed_wait_ends_early(void)
+{
+	int set = new_set_of(0);
+	struct actor *waiter = spawn("waiter");
+	struct call take = with_timeout(SEMOP(set, {0, -1, 0}), AN_HOUR, 0);
+
+	expect_blocks(waiter, take);
+	signal_actor(waiter, CAUGHT_SIGNAL);
+
+	const struct step *step = finish(waiter);
+
+	expect_error(step, EINTR);
+	expect_that(step, !step->result.changed_input, "the timeout to be left as it was");
+	expect_blocks(waiter, take);
+	remove_set(set);
+	expect_error(finish(waiter), EIDRM);
+}
+
+static void bad_timeout_pointer(void)
+{
+	int set = new_set_of(0);
+	struct call take = with_timeout(SEMOP(set, {0, -1, 0}), 0, 0);
+
+	expect_error(call(twisted(take, BAD_POINTER)), EFAULT);
+	expect_error(call(twisted(take, BAD_TIMEOUT_POINTER)), EFAULT);
+}
+
+static void never_restarted(void)
+{
+	int set = new_set_of(0);
+	struct actor *waiter = spawn("waiter");
+
+	restart_calls(waiter);
+	expect_blocks(waiter, SEMOP(set, {0, -1, 0}));
+	signal_actor(waiter, CAUGHT_SIGNAL);
+	expect_error(finish(waiter), EINTR);
+}
+
+static void exit_clamps_at_zero(void)
+{
+	control_undo_works();
+
+	int set = new_set_of(0, 5);
+	struct actor *giver = new_holder("giver", SEMOP(set, {0, +5, SEM_UNDO}, {1, +2, SEM_UNDO}));
+
+	must(call(SEMOP(set, {0, -3, 0})));
+	exit_actor(giver);
+	because("exit takes back as much as there is, and does not wait for the rest");
+	expect_values(set, 0, 5);
+}
+
+static void exit_sets_sempid(void)
+{
+	control_undo_works();
+
+	int set = new_set_of(5, 5);
+	struct actor *holder = new_holder("holder", SEMOP(set, {0, -1, SEM_UNDO}));
+	pid_t last = new_holder("later", SEMOP(set, {0, +1, 0}, {1, +1, 0}))->pid;
+
+	exit_actor(holder);
+	expect_return(inspect(set, 0, GETPID), holder->pid);
+	expect_return(inspect(set, 1, GETPID), last);
+}
+
+static void empty_array(void)
+{
+	expect_error(call(SEMOP_ARRAY(new_set(1, 0600), NULL, 0)), EINVAL);
+}
+
+static void leaving_the_namespace_undoes(void)
+{
+	control_undo_works();
+
+	int set = new_set(1, 0666);
+	struct actor *leaver = spawn_as(INVOKER, "leaver");
+
+	must(by(leaver, SEMOP(set, {0, +3, SEM_UNDO})));
+	enter_new_namespace(leaver);
+	because("a process that leaves can never reach the set again");
+	expect_values(set, 0);
+}
+
+static void undo_entries_are_unlimited(void)
+{
+	enum { ENTRIES = 512, AT_ONCE = 32 }; /* IPC_INFO reports a semume of 500 */
+	static const unsigned short zeros[ENTRIES];
+	struct sembuf ops[AT_ONCE];
+
+	if (known_limit(LIMIT_SEMMSL) < ENTRIES || known_limit(LIMIT_SEMOPM) < AT_ONCE ||
+	    !may_take_semaphores(ENTRIES))
+		conclude(UNTESTED, "needs a SEMMSL of %d and a SEMOPM of %d: raise the limits",
+			 ENTRIES, AT_ONCE);
+	control_undo_works();
+
+	int set = new_set(ENTRIES, 0600);
+	struct actor *holder = spawn("holder");
+
+	for (int semnum = 0; semnum < ENTRIES; semnum++) {
+		ops[semnum % AT_ONCE] = (struct sembuf){(unsigned short)semnum, +1, SEM_UNDO};
+		if (semnum % AT_ONCE == AT_ONCE - 1)
+			expect_ok(by(holder, SEMOP_ARRAY(set, ops, AT_ONCE)));
+	}
+	exit_actor(holder);
+	expect_values_from(set, zeros, ENTRIES);
+}
+
+const struct assertion semop_linux[] = {
+	{"semop", 401, LINUX, "semtimedop gives EAGAIN once its time is up, and applies nothing",
+	 .run = timeout_gives_eagain},
+	{"semop", 402, LINUX, "Within its time, or with no timeout, semtimedop acts as semop",
+	 .run = semtimedop_is_semop_within_its_time},
+	{"semop", 403, LINUX,
+	 "A signal or removal ends semtimedop, and the timeout is not written to",
+	 .run = timed_wait_ends_early},
+	{"semop", 404, LINUX, "A bad pointer to semtimedop gives EFAULT",
+	 .run = bad_timeout_pointer, .lenient = true},
+	{"semop", 405, LINUX, "An interrupted wait is not restarted, even under SA_RESTART",
+	 .run = never_restarted},
+	{"semop", 406, LINUX, "A semadj that would take a value below 0 takes it to 0",
+	 .run = exit_clamps_at_zero},
+	{"semop", 407, LINUX, "Exit sets sempid for the semaphores that it adjusts",
+	 .run = exit_sets_sempid},
+	{"semop", 408, LINUX, "An nsops of 0 gives EINVAL", .run = empty_array},
+	{"semop", 409, LINUX, "Leaving an IPC namespace applies the process's semadj",
+	 .run = leaving_the_namespace_undoes, .needs = NEEDS_NAMESPACE | NEEDS_NESTED_NAMESPACE},
+	{"semop", 410, LINUX, "A process may have more undo entries than IPC_INFO reports",
+	 .run = undo_entries_are_unlimited},
+	{0},
+};
