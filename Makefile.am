@@ -8,16 +8,22 @@ ARFLAGS = cr
 noinst_LIBRARIES = libdriver.a
 libdriver_a_SOURCES =
 
-bin_PROGRAMS =
+bin_PROGRAMS = harness/run-vsx-ipc
+harness_run_vsx_ipc_SOURCES = harness/main.c
+harness_run_vsx_ipc_LDADD = libdriver.a libcore.a libdriver.a
 check_PROGRAMS =
 EXTRA_PROGRAMS =
 EXTRA_DIST = LICENSE README.md results/README
 CLEANFILES = $(EXTRA_PROGRAMS)
 
+include harness/actor/files.am
 include harness/base/files.am
 include harness/cli/files.am
+include harness/platform/files.am
 include harness/report/files.am
 include harness/run/files.am
 include harness/tet/files.am
 include tests/fuzz/files.am
+include reference/files.am
+include tests/files.am
 include tests/unit/files.am

@@ -17,7 +17,7 @@ AC_PROG_AWK
 AC_CHECK_HEADER([sys/sem.h], [], [AC_MSG_ERROR([there is no <sys/sem.h>, so nothing to test])])
 AC_SEARCH_LIBS([clock_gettime], [rt])
 AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([POSIX threads are needed])])
-AC_CHECK_FUNCS([semtimedop setresuid unshare])
+AC_CHECK_FUNCS([ppoll semtimedop setresuid unshare])
 
 dnl The optional parts are found by linking, not by pkg-config, which answers for the build
 dnl machine's C library even when CC is a cross compiler or musl-gcc.

@@ -4,10 +4,8 @@
 #include <string.h>
 
 #include "harness/cli/inputs.h"
-
-/* Until harness/run/run.h and with_reference.h exist. */
-enum exit_status run_assertions(const struct request *request);
-int run_with_reference(const struct settings *settings, char *const *command);
+#include "harness/run/run.h"
+#include "harness/run/with_reference.h"
 
 enum { REFUSED = -1 };
 

@@ -1,0 +1,289 @@
+#include "harness/run/job.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "harness/actor/facts.h"
+#include "harness/base/alloc.h"
+#include "harness/platform/clock.h"
+#include "harness/platform/process.h"
+#include "harness/run/guard.h"
+
+/* A director keeps its own deadline. The runner steps in only this much later. */
+enum { GRACE_MS = 2000, ATTEND_MS = 100, REAP_MS = 1000 };
+
+static struct job *running;
+static int *hidden;
+static size_t hidden_count;
+
+void hide_from_jobs(int fd)
+{
+	hidden = grow(hidden, hidden_count, sizeof(*hidden));
+	hidden[hidden_count++] = fd;
+}
+
+static void shed_descriptors(void)
+{
+	for (size_t i = 0; i < hidden_count; i++) {
+		if (hidden[i] <= STDERR_FILENO)
+			plug_descriptor(hidden[i]);
+		else
+			close(hidden[i]);
+	}
+	for (struct job *job = running; job; job = job->next)
+		channel_close(&job->channel);
+}
+
+static void renew(struct job *job)
+{
+	job->deadline = monotonic_ms() + facts.deadline_ms + GRACE_MS;
+}
+
+static void give_verdict(struct job *job, enum verdict verdict, const char *text)
+{
+	if (job->concluded)
+		return;
+	job->concluded = true;
+	job->verdict = verdict;
+	buffer_printf(&job->text, "%s", text);
+}
+
+static void finish_job(struct job *job)
+{
+	job->state = JOB_DONE;
+	job->ended = time(NULL);
+	free(job->ledger.sets);
+	job->ledger = (struct ledger){0};
+}
+
+/* `inherited` is what a director that died has left to clean up. */
+static bool launch(struct job *job, unsigned needs, void (*script)(void),
+		   const struct ledger *inherited)
+{
+	struct channel far;
+
+	if (!channel_pair(&job->channel, &far))
+		return false;
+	job->pid = fork();
+	if (job->pid == 0) {
+		channel_close(&job->channel);
+		shed_descriptors();
+		own_ledger = *inherited;
+		direct(&far, needs, script);
+	}
+
+	int error = errno;
+
+	channel_close(&far);
+	if (job->pid < 0) {
+		channel_close(&job->channel);
+		errno = error;
+		return false;
+	}
+	setpgid(job->pid, job->pid);
+	job->state = JOB_WORKING;
+	job->next = running;
+	running = job;
+	renew(job);
+	return true;
+}
+
+void job_start(struct job *job, unsigned needs, void (*script)(void))
+{
+	char text[128];
+
+	job->began = time(NULL);
+	fflush(NULL); /* or an actor's exit() would write it again */
+	if (launch(job, needs, script, &job->ledger))
+		return;
+	snprintf(text, sizeof(text), "cannot start the assertion: %s\n", strerror(errno));
+	give_verdict(job, UNRESOLVED, text);
+	finish_job(job);
+}
+
+void job_resume(struct job *job)
+{
+	job->state = JOB_WORKING;
+	renew(job);
+	channel_send(&job->channel, 0, NULL, 0);
+}
+
+void job_free(struct job *job)
+{
+	buffer_free(&job->text);
+	buffer_free(&job->warnings);
+}
+
+static void hear(struct job *job, const struct message *event)
+{
+	switch ((enum event)event->kind) {
+	case EVENT_SET_MADE:
+		ledger_add(&job->ledger, event->body);
+		break;
+	case EVENT_SET_GONE:
+		ledger_drop(&job->ledger, *(const int *)event->body);
+		break;
+	case EVENT_SCRATCH:
+		memcpy(job->ledger.scratch, event->body, sizeof(job->ledger.scratch));
+		break;
+	case EVENT_PARKED:
+		job->state = JOB_PARKED;
+		job->deadline += GRACE_MS;
+		break;
+	case EVENT_READY:
+		job->state = JOB_READY;
+		break;
+	case EVENT_STALLED:
+		job->state = JOB_STALLED;
+		break;
+	case EVENT_RESULT:
+		if (!job->is_sweep)
+			give_verdict(job, *(const enum verdict *)event->body,
+				     (const char *)event->body + sizeof(enum verdict));
+		renew(job); /* for the clean-up */
+		break;
+	case EVENT_RENEWED:
+		renew(job);
+		break;
+	case EVENT_WARNING:
+		buffer_printf(&job->warnings, "%s\n", (const char *)event->body);
+		break;
+	case EVENT_TIDY:
+		job->tidy = true;
+		break;
+	case EVENT_DATA:
+		if (job->on_data)
+			job->on_data(job, event->body, event->size);
+		break;
+	}
+}
+
+/* Ends the director's process group, if it has not done so itself. Returns its wait status. */
+static int end_group(const struct job *job, bool in_good_order)
+{
+	int64_t until = monotonic_ms() + REAP_MS;
+	int status = 0, other_status;
+	pid_t gone;
+
+	if (in_good_order)
+		return reap(job->pid);
+	kill(-job->pid, SIGKILL);
+	kill(job->pid, SIGKILL);
+	/* One that is stuck in the kernel is left behind rather than waited for. */
+	while (waitpid(job->pid, &status, WNOHANG) == 0 && monotonic_ms() < until)
+		nap_us(500);
+	while ((gone = waitpid(-job->pid, &other_status, WNOHANG)) >= 0 && monotonic_ms() < until)
+		if (gone == 0)
+			nap_us(500);
+	return status;
+}
+
+static void only_clean_up(void)
+{
+}
+
+static void retire(struct job *job, bool timed_out)
+{
+	struct job **link = &running;
+	int status = end_group(job, job->tidy && !timed_out);
+	char text[96];
+
+	while (*link != job)
+		link = &(*link)->next;
+	*link = job->next;
+	channel_close(&job->channel);
+	if (timed_out)
+		snprintf(text, sizeof(text), "the assertion's own process hung, and was killed\n");
+	else
+		snprintf(text, sizeof(text), "the assertion's own process ended with %s %d\n",
+			 WIFSIGNALED(status) ? "signal" : "status",
+			 WIFSIGNALED(status) ? WTERMSIG(status) : WEXITSTATUS(status));
+	if (!job->stopped)
+		give_verdict(job, NORESULT, text);
+
+	bool leftovers = !job->tidy && (job->ledger.count > 0 || job->ledger.scratch[0]);
+
+	if (leftovers && !job->is_sweep) {
+		job->is_sweep = true;
+		if (launch(job, NEEDS_NO_NAMESPACE, only_clean_up, &job->ledger))
+			return;
+	}
+	for (size_t i = 0; i < job->ledger.count; i++)
+		buffer_printf(&job->warnings, "set %d could not be removed\n",
+			      job->ledger.sets[i].id);
+	finish_job(job);
+}
+
+static void listen_to(struct job *job)
+{
+	struct message event;
+	bool open = channel_fill(&job->channel);
+
+	while (channel_take(&job->channel, &event))
+		hear(job, &event);
+	if (!open)
+		retire(job, false);
+}
+
+void jobs_stop(void)
+{
+	for (struct job *job = running; job; job = job->next) {
+		if (job->stopped)
+			continue;
+		job->stopped = true;
+		job->state = JOB_WORKING;
+		renew(job);
+		close(job->channel.out);
+		job->channel.out = -1;
+	}
+}
+
+bool jobs_running(void)
+{
+	return running != NULL;
+}
+
+void jobs_attend(void)
+{
+	bool stopping = told_to_stop();
+	size_t count = 0;
+
+	if (stopping)
+		jobs_stop();
+	for (const struct job *job = running; job; job = job->next)
+		count++;
+
+	struct pollfd *fds = allocate(count + 1, sizeof(*fds));
+	struct pollfd *fd = fds;
+
+	for (const struct job *job = running; job; job = job->next)
+		*fd++ = (struct pollfd){.fd = job->channel.in, .events = POLLIN};
+	*fd = (struct pollfd){.fd = stopping ? -1 : guard_descriptor(), .events = POLLIN};
+	poll(fds, (nfds_t)count + 1, ATTEND_MS);
+
+	fd = fds;
+	for (struct job *job = running, *next; job; job = next, fd++) {
+		next = job->next;
+		if (fd->revents)
+			listen_to(job);
+		else if (job->state != JOB_READY && monotonic_ms() > job->deadline)
+			retire(job, true);
+	}
+	free(fds);
+}
+
+void job_run(struct job *job, unsigned needs, void (*script)(void))
+{
+	job_start(job, needs, script);
+	while (job->state != JOB_DONE) {
+		if (job->state == JOB_READY)
+			job_resume(job);
+		jobs_attend();
+	}
+}

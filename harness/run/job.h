@@ -1,0 +1,50 @@
+/* A director, as the runner sees it: a process group with a deadline. */
+#pragma once
+
+#include <stdint.h>
+
+#include "harness/actor/director.h"
+#include "harness/actor/ledger.h"
+
+enum job_state {
+	JOB_WORKING,
+	JOB_STALLED, /* a call is slow to return */
+	JOB_PARKED,  /* it waits for the clock */
+	JOB_READY,   /* it waits for job_resume() */
+	JOB_DONE,
+};
+
+struct job {
+	enum job_state state;
+	bool concluded; /* false if it was stopped first */
+	enum verdict verdict;
+	struct buffer text;	/* the transcript or reason, in lines */
+	struct buffer warnings; /* in lines */
+	time_t began, ended;
+
+	/* Set before job_start(), to receive what the script sends as EVENT_DATA. */
+	void (*on_data)(struct job *job, const void *body, size_t size);
+	void *context;
+
+	struct job *next;
+	pid_t pid;
+	struct channel channel;
+	int64_t deadline;
+	bool stopped, tidy, is_sweep;
+	struct ledger ledger;
+};
+
+/* Descriptors that no director or actor may hold. */
+void hide_from_jobs(int fd);
+
+/* The job is all zeros but for on_data and context, and stays where it is until it is done. */
+void job_start(struct job *job, unsigned needs, void (*script)(void));
+void job_resume(struct job *job);
+void job_free(struct job *job);
+
+/* Waits a short while for news of any job. Once the guard says so, it stops them all. */
+void jobs_attend(void);
+void jobs_stop(void);
+bool jobs_running(void);
+
+void job_run(struct job *job, unsigned needs, void (*script)(void)); /* from start to done */

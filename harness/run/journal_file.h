@@ -1,0 +1,8 @@
+/* Where a journal goes. Under sudo, whatever is made here belongs to the user who called sudo. */
+#pragma once
+
+#include "harness/run/request.h"
+
+/* Opens the journal that the request names, or a new one. `path` is what to call it; "-" is
+ * standard output. */
+int open_journal(const struct request *request, char **path);

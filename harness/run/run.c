@@ -1,0 +1,87 @@
+#include "harness/run/run.h"
+
+#include <string.h>
+
+#include "harness/run/schedule.h"
+#include "harness/run/session.h"
+#include "harness/tet/selection.h"
+
+static struct journal_writer *journal;
+static size_t case_start; /* the entry that opens the test case of the latest one */
+static bool case_is_open, aborted, skipping;
+
+static size_t assertions_of(const char *interface)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < catalogue_size(); i++)
+		count += strcmp(catalogue_at(i)->interface, interface) == 0;
+	return count;
+}
+
+static void open_case(const struct plan *plan)
+{
+	const struct plan_entry *entries = plan->entries;
+	const char *interface = entries[case_start].assertion->interface;
+	struct buffer list = {0};
+	size_t end = case_start + 1;
+
+	while (end < plan->count && entries[end].assertion && !entries[end].opens_case)
+		end++;
+	for (size_t i = case_start; i < end; i++) {
+		size_t first = i;
+
+		while (i + 1 < end &&
+		       entries[i + 1].assertion->number == entries[i].assertion->number + 1)
+			i++;
+		buffer_printf(&list, "%s%d", first > case_start ? "," : "",
+			      entries[first].assertion->number);
+		if (i > first)
+			buffer_printf(&list, "-%d", entries[i].assertion->number);
+	}
+	journal_begin_case(journal, test_case_of(interface), end - case_start,
+			   end - case_start == assertions_of(interface) ? NULL
+									: buffer_text(&list));
+	buffer_free(&list);
+	case_is_open = true;
+}
+
+static bool write_entry(const struct request *request, size_t index, const struct job *job)
+{
+	const struct plan_entry *entry = &request->plan.entries[index];
+
+	if (entry->opens_case || !entry->assertion) {
+		case_start = index;
+		case_is_open = false;
+	}
+	if (!entry->assertion && !skipping && !aborted)
+		journal_remark(journal, entry->remark);
+	if (entry->assertion && !(job && job->concluded))
+		skipping = true;
+	if (job && job->concluded && !aborted) {
+		if (!case_is_open)
+			open_case(&request->plan);
+		session_record(request, job, entry->assertion->number, entry->assertion->title,
+			       entry->known);
+		aborted = request->codes[job->verdict].aborts;
+		if (aborted)
+			journal_messages(journal, "tet_code says that this result aborts the run");
+	}
+	if (job)
+		journal_messages(journal, buffer_text(&job->warnings));
+	return journal_flush(journal) && !aborted;
+}
+
+enum exit_status run_assertions(const struct request *request)
+{
+	size_t total = 0;
+
+	for (size_t i = 0; i < request->plan.count; i++)
+		total += request->plan.entries[i].assertion != NULL;
+	journal = session_begin_with_journal(request);
+	journal_total(journal, total);
+
+	bool complete = journal_flush(journal) && run_schedule(request, write_entry);
+
+	return session_end_with_report(request, !complete);
+}
