@@ -9,6 +9,7 @@
 
 /* How a 520 line starts. Lines without a mark are the transcript or the reason. */
 #define MARK_TITLE "Assertion: "
-#define MARK_KNOWN "Known failure"		       /* the whole line */
+#define MARK_KNOWN "Known failure"			/* the whole line */
 #define MARK_INTERMITTENT "Known failure, intermittent" /* the whole line */
-#define MARK_CONTINUED "\\ "			       /* the rest of a wrapped line */
+#define MARK_CONTINUED "\\ "				/* the rest of a wrapped line */
+#define MARK_PROGRAM "C>" /* a line of the reproducer, which comes last */
