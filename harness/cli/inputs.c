@@ -15,12 +15,13 @@
 
 extern char **environ; /* NOLINT(readability-redundant-declaration): only some headers have it */
 
-const char built_in_scenarios[] = "all semget semctl semop\n"
-				  "vsx4 semget:1-99 semctl:1-99 semop:1-99\n"
-				  "limits semget:101-199 semctl:101-199 semop:101-199\n"
-				  "permissions semget:5 semctl:1-11,20-25,30-32 semop:19\n"
-				  "blocking semctl:17,18 semop:4-7,12-15\n"
-				  "undo semctl:12,14 semop:1,2,5,9\n";
+/* What config/tet_scen holds, for the executable alone. */
+static const char built_in_scenarios[] = "all semget semctl semop\n"
+					 "vsx4 semget:1-99 semctl:1-99 semop:1-99\n"
+					 "limits semget:101-199 semctl:101-199 semop:101-199\n"
+					 "permissions semget:5 semctl:1-11,20-25,30-32 semop:19\n"
+					 "blocking semctl:17,18 semop:4-7,12-15\n"
+					 "undo semctl:12,14 semop:1,2,5,9\n";
 
 static bool is_absent(const char *path)
 {

@@ -12,9 +12,6 @@ struct inputs {
 	char *configuration_path;
 };
 
-/* What config/tet_scen holds, for the executable alone. */
-extern const char built_in_scenarios[];
-
 /* Fills in the whole request but its plan. */
 bool load_request(const struct arguments *arguments, struct inputs *inputs,
 		  struct problem *problem);

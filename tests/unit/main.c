@@ -9,5 +9,8 @@ int main(void)
 	srunner_add_suite(runner, lines_suite());
 	srunner_add_suite(runner, journal_reader_suite());
 	srunner_add_suite(runner, report_suite());
+	srunner_add_suite(runner, options_suite());
+	srunner_add_suite(runner, settings_suite());
+	srunner_add_suite(runner, plan_suite());
 	return run_and_tally("units", runner, 0);
 }

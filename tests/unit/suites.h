@@ -6,3 +6,6 @@ Suite *buffer_suite(void);
 Suite *lines_suite(void);
 Suite *journal_reader_suite(void);
 Suite *report_suite(void);
+Suite *options_suite(void);
+Suite *settings_suite(void);
+Suite *plan_suite(void);
