@@ -48,12 +48,22 @@ static bool guard_is_intact(const struct arena *arena)
 	return guard[0] == JUNK && memcmp(guard, guard + 1, GUARD_BYTES - 1) == 0;
 }
 
+static void do_nothing(int id, int semnum, int command, ...)
+{
+	(void)id, (void)semnum, (void)command;
+}
+
+/* Leaves a bad pointer in the register or slot where a fourth argument would be. */
+static void (*volatile poison_fourth_argument)(int, int, int, ...) = do_nothing;
+
 static int control(const struct target *target, const struct call *call, void *pointer)
 {
 	union semctl_argument argument = {.pointer = pointer};
 
-	if (call->twist == THREE_ARGUMENTS)
+	if (call->twist == THREE_ARGUMENTS) {
+		poison_fourth_argument(0, 0, 0, BAD_ADDRESS);
 		return target->control(call->id, call->semnum, call->command);
+	}
 	if (call->command == SETVAL) {
 		/* A caller sets only .val, so a system must not look at the union's other bytes. */
 		memset(&argument, JUNK, sizeof(argument));
