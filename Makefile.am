@@ -26,4 +26,5 @@ include harness/tet/files.am
 include tests/fuzz/files.am
 include reference/files.am
 include tests/files.am
+include tests/selfcheck/files.am
 include tests/unit/files.am
