@@ -13,7 +13,7 @@ harness_run_vsx_ipc_SOURCES = harness/main.c
 harness_run_vsx_ipc_LDADD = libdriver.a libcore.a libdriver.a
 check_PROGRAMS =
 EXTRA_PROGRAMS =
-EXTRA_DIST = LICENSE README.md results/README
+EXTRA_DIST = LICENSE README.md bootstrap run-vsx-ipc GNUmakefile results/README
 CLEANFILES = $(EXTRA_PROGRAMS)
 
 include harness/actor/files.am
