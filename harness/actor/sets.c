@@ -20,9 +20,25 @@ struct actor *reader_of(int set)
 	return actor_for(made ? made->maker : USER);
 }
 
+/* A system that wrongly refuses a set's maker may still let its owner in, or root. */
+static struct step *ask_keeper(struct call what)
+{
+	struct step *step = ask(reader_of(what.id), what);
+
+	if (step->result.error == EACCES && able(NEEDS_IDENTITIES)) {
+		discard(step);
+		step = ask(actor_for(OWNER), what);
+	}
+	if (step->result.error == EACCES && able(NEEDS_IDENTITIES | NEEDS_ACCESS_PRIVILEGE)) {
+		discard(step);
+		step = ask(actor_for(ROOT_FOR_ACCESS), what);
+	}
+	return step;
+}
+
 const struct step *inspect(int set, int semnum, int command)
 {
-	return by(reader_of(set), SEMCTL(set, semnum, command));
+	return record(ask_keeper(SEMCTL(set, semnum, command)));
 }
 
 const struct step *status_of(int set)
@@ -43,7 +59,7 @@ static bool shows(const struct step *getall, const unsigned short *values, size_
 static struct step *first_disagreement(int set, const unsigned short *values, size_t count)
 {
 	for (size_t i = 0; i < count; i++) {
-		struct step *step = ask(reader_of(set), SEMCTL(set, (int)i, GETVAL));
+		struct step *step = ask_keeper(SEMCTL(set, (int)i, GETVAL));
 
 		if (!succeeded(step) || step->result.value != values[i])
 			return step;
@@ -54,7 +70,7 @@ static struct step *first_disagreement(int set, const unsigned short *values, si
 
 static bool holds_values(int set, const unsigned short *values, size_t count)
 {
-	struct step *step = ask(reader_of(set), SEMCTL(set, 0, GETALL));
+	struct step *step = ask_keeper(SEMCTL(set, 0, GETALL));
 	bool agrees = shows(step, values, count);
 
 	discard(step);
@@ -88,11 +104,11 @@ void expect_values_from(int set, const unsigned short *values, size_t count)
 
 void set_values_from(int set, const unsigned short *values, size_t count)
 {
-	if (succeeded(by(reader_of(set), SET_ARRAY(set, values, count))) &&
+	if (succeeded(record(ask_keeper(SET_ARRAY(set, values, count)))) &&
 	    holds_values(set, values, count))
 		return;
 	for (size_t i = 0; i < count; i++)
-		must(by(reader_of(set), SET_VALUE(set, (int)i, values[i])));
+		must(record(ask_keeper(SET_VALUE(set, (int)i, values[i]))));
 	begin_control("");
 	expect_values_from(set, values, count);
 	end_control();

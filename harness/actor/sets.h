@@ -26,7 +26,7 @@ int removed_id(void);
 /* UNRESOLVED if an id now belongs to a set that this assertion did not make. */
 void mind_other_sets(int id);
 
-/* These read as the set's maker. */
+/* These read as the set's maker or, if that is refused, as OWNER or root. */
 const struct step *status_of(int set);
 const struct step *inspect(int set, int semnum, int command);
 void expect_values_from(int set, const unsigned short *values, size_t count);

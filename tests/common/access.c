@@ -24,7 +24,7 @@ void set_mode(int set, int mode)
 	must(step->result.error == EPERM && able(NEEDS_IDENTITIES) ? as(OWNER, change) : step);
 }
 
-int new_shared_set(key_t key)
+static int give_away(key_t key, bool modes_matter)
 {
 	int set = must(as(CREATOR, SEMGET(key, 3, IPC_CREAT | 0600)));
 
@@ -38,9 +38,23 @@ int new_shared_set(key_t key)
 	expect_field(status, FIELD_GID, OWNER->gid);
 	expect_field(status, FIELD_CUID, actor_for(CREATOR)->uid);
 	expect_field(status, FIELD_CGID, actor_for(CREATOR)->gid);
-	expect_field(status, FIELD_ACCESS, 0646);
 	end_control();
+	if (modes_matter) {
+		begin_control("IPC_SET changes the mode, and IPC_STAT shows that");
+		expect_field(status, FIELD_ACCESS, 0646);
+		end_control();
+	}
 	return set;
+}
+
+int new_shared_set(key_t key)
+{
+	return give_away(key, true);
+}
+
+int new_given_set(key_t key)
+{
+	return give_away(key, false);
 }
 
 void expect_shared_set_untouched(int set)
@@ -99,6 +113,9 @@ void expect_cannot_alter(const struct identity *who, int set, int mode)
 void expect_cannot_change_owner(const struct identity *who, int set, int mode)
 {
 	set_mode(set, mode);
+
+	const struct step *before = status_of(set);
+
 	expect_error(as(who, SET_OWNER(set, who->uid, STRANGER->gid, 0604)), EPERM);
 	expect_error(as(who, SET_OWNER(set, OWNER->uid, OWNER->gid, 0604)), EPERM);
 
@@ -106,7 +123,7 @@ void expect_cannot_change_owner(const struct identity *who, int set, int mode)
 
 	expect_field(status, FIELD_UID, OWNER->uid);
 	expect_field(status, FIELD_GID, OWNER->gid);
-	expect_field(status, FIELD_ACCESS, mode & 0666);
+	expect_unchanged(status, FIELD_ACCESS, before);
 }
 
 void expect_cannot_remove(const struct identity *who, int set, int mode)

@@ -23,6 +23,7 @@ const struct standing *standing(size_t index);
 
 /* Made by CREATOR and given to OWNER and OWNER's group, with the values 5, 0 and 9. */
 int new_shared_set(key_t key);
+int new_given_set(key_t key); /* the same, where only its ids matter and not its mode */
 void set_mode(int set, int mode);
 void expect_shared_set_untouched(int set);
 

@@ -34,3 +34,15 @@ void expect_gone(int set)
 	because("the set was removed");
 	expect_error(as(CREATOR, SEMCTL(set, 0, GETVAL)), EINVAL);
 }
+
+const struct step *status_with_times(int set)
+{
+	const struct step *status = status_of(set);
+	long long changed = field_of(status, FIELD_CTIME);
+
+	begin_control("IPC_STAT shows a set's times");
+	expect_that(status, changed <= status->latest && changed > status->latest - 3600,
+		    "a sem_ctime shortly before %lld", (long long)status->latest);
+	end_control();
+	return status;
+}

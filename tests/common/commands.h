@@ -10,3 +10,6 @@ extern const int semnum_commands[5];
 void for_each_invalid_id(void (*try)(int id));
 
 void expect_gone(int set);
+
+/* For showing that a time stays: that is trivially so where IPC_STAT never fills it in. */
+const struct step *status_with_times(int set);

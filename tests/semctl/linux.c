@@ -112,7 +112,7 @@ static void sem_stat_any_needs_no_permission(void)
 
 static void ipc_owner_alone(void)
 {
-	int set = new_shared_set(IPC_PRIVATE);
+	int set = new_given_set(IPC_PRIVATE);
 
 	expect_reads(ACCESS_CAPABLE, set, 0);
 	expect_ok(as(ACCESS_CAPABLE, SEMOP(set, {0, +1, 0}, {0, -1, 0})));
@@ -123,7 +123,7 @@ static void ipc_owner_alone(void)
 
 static void sys_admin_alone(void)
 {
-	int set = new_shared_set(IPC_PRIVATE);
+	int set = new_given_set(IPC_PRIVATE);
 
 	expect_cannot_read(CONTROL_CAPABLE, set, 0660);
 	expect_cannot_alter(CONTROL_CAPABLE, set, 0660);
@@ -133,7 +133,7 @@ static void sys_admin_alone(void)
 
 static void uid_zero_alone(void)
 {
-	int set = new_shared_set(IPC_PRIVATE);
+	int set = new_given_set(IPC_PRIVATE);
 
 	expect_cannot_read(POWERLESS_ROOT, set, 0660);
 	expect_cannot_alter(POWERLESS_ROOT, set, 0660);

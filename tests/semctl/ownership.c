@@ -40,7 +40,7 @@ static void privilege_changes(void)
 
 static void others_may_not_change(void)
 {
-	int set = new_shared_set(IPC_PRIVATE);
+	int set = new_given_set(IPC_PRIVATE);
 	const struct standing *caller;
 
 	for (size_t i = 0; (caller = standing(i)); i++) {
@@ -82,7 +82,7 @@ static void mode_has_no_bearing(void)
 		if (masters[i] != CREATOR)
 			need(NEEDS_IDENTITIES);
 
-		int set = new_shared_set(IPC_PRIVATE);
+		int set = new_given_set(IPC_PRIVATE);
 
 		set_mode(set, 0);
 		expect_ok(as(masters[i], SET_OWNER(set, OWNER->uid, OWNER->gid, 0)));

@@ -72,7 +72,7 @@ static void stranger_alters(void)
 
 static void privilege_is_never_denied(void)
 {
-	int set = new_shared_set(IPC_PRIVATE);
+	int set = new_given_set(IPC_PRIVATE);
 
 	set_mode(set, 0);
 	begin_control("an unprivileged caller is refused");

@@ -6,7 +6,7 @@
 
 static void removes(const struct identity *who)
 {
-	int set = new_shared_set(IPC_PRIVATE);
+	int set = new_given_set(IPC_PRIVATE);
 	int bystander = must(as(CREATOR, SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0600)));
 
 	set_mode(set, 0600);
@@ -33,7 +33,7 @@ static void privilege_removes(void)
 
 static void others_may_not_remove(void)
 {
-	int set = new_shared_set(IPC_PRIVATE);
+	int set = new_given_set(IPC_PRIVATE);
 	const struct standing *caller;
 
 	for (size_t i = 0; (caller = standing(i)); i++) {

@@ -101,7 +101,7 @@ static void reading_stamps_nothing(void)
 
 	must(by(worker, SEMOP(set, {1, +1, 0})));
 
-	const struct step *before = status_of(set);
+	const struct step *before = status_with_times(set);
 
 	await_next_second();
 	for (size_t i = 0; i < COUNT_OF(read_commands); i++)

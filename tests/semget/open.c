@@ -1,4 +1,5 @@
 /* Keys, and opening the set that one has. */
+#include "tests/common/commands.h"
 #include "tests/tables.h"
 
 static void key_gives_its_set(void)
@@ -64,7 +65,7 @@ static void opening_changes_nothing(void)
 
 	set_values(set, 4, 5, 6);
 
-	const struct step *before = status_of(set);
+	const struct step *before = status_with_times(set);
 
 	await_next_second();
 	must(call(SEMGET(key, 2, IPC_CREAT | 0600)));

@@ -50,7 +50,7 @@ static void first_class_decides(void)
 static void privilege_opens_any_set(void)
 {
 	key_t key = unused_key();
-	int set = new_shared_set(key);
+	int set = new_given_set(key);
 
 	set_mode(set, 0);
 	begin_control("an unprivileged caller is refused");

@@ -1,4 +1,5 @@
 /* What a call records besides values: sempid and the times. */
+#include "tests/common/commands.h"
 #include "tests/tables.h"
 
 static void success_sets_sempid(void)
@@ -63,7 +64,7 @@ static void failure_records_nothing(void)
 
 	must(by(worker, SEMOP(set, {0, +1, 0}, {1, 0, 0})));
 
-	const struct step *before = status_of(set);
+	const struct step *before = status_with_times(set);
 
 	begin_control("success sets sem_otime and sempid, and these calls fail");
 	expect_that(before, before->result.status.otime != 0, "a sem_otime");

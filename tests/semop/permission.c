@@ -64,13 +64,13 @@ static void any_element_that_alters(void)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 
-	set_mode(set, 0400);
+	set_mode(set, 0444);
 	expect_error(as(CREATOR, SEMOP(set, {1, 0, 0}, {0, +1, 0})), EACCES);
 	expect_error(as(CREATOR, SEMOP(set, {0, -1, 0}, {1, 0, 0})), EACCES);
 	because("operations alter even if they add up to nothing");
 	expect_error(as(CREATOR, SEMOP(set, {0, +1, 0}, {0, -1, 0})), EACCES);
 	expect_shared_set_untouched(set);
-	set_mode(set, 0600);
+	set_mode(set, 0666);
 	expect_ok(as(CREATOR, SEMOP(set, {1, 0, 0}, {0, +1, 0})));
 }
 
@@ -85,7 +85,7 @@ static void one_bit_is_enough(void)
 
 static void privilege_operates_on_any_set(void)
 {
-	int set = new_shared_set(IPC_PRIVATE);
+	int set = new_given_set(IPC_PRIVATE);
 
 	begin_control("an unprivileged caller is refused");
 	expect_cannot_move(STRANGER, set, 0);
