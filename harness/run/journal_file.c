@@ -92,7 +92,7 @@ static void enter(struct place *place, const char *name, bool just_made)
 	if (place->folder != AT_FDCWD)
 		close(place->folder);
 	place->folder = folder;
-	place->in_results |= strcmp(name, RESULTS) == 0;
+	place->in_results = name[0] != '/' && (place->in_results || strcmp(name, RESULTS) == 0);
 	buffer_printf(&place->path, "%s%s", name, name[0] == '/' ? "" : "/");
 }
 
@@ -185,9 +185,21 @@ static void enter_home(struct place *place, const char *home)
 	buffer_printf(&place->path, "%s/", home);
 }
 
+static bool works_in_results(void)
+{
+	char *here = realpath(".", NULL), *rest;
+	bool inside = false;
+
+	for (char *name = here ? strtok_r(here, "/", &rest) : NULL; name;
+	     name = strtok_r(NULL, "/", &rest))
+		inside |= strcmp(name, RESULTS) == 0;
+	free(here);
+	return inside;
+}
+
 int open_journal(const struct request *request, char **path)
 {
-	struct place place = {.folder = AT_FDCWD};
+	struct place place = {.folder = AT_FDCWD, .in_results = works_in_results()};
 	const char *file = request->journal_file, *name = JOURNAL;
 
 	if (file && strcmp(file, "-") == 0) {
