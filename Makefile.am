@@ -27,4 +27,5 @@ include tests/fuzz/files.am
 include reference/files.am
 include tests/files.am
 include tests/selfcheck/files.am
+include tests/targets/files.am
 include tests/unit/files.am
