@@ -13,7 +13,7 @@
 
 #define OUR_PREFIX "VSX_"
 
-enum { MOST_JOBS = 1024, MOST_SEMVMX = 65535 };
+enum { MOST_SEMVMX = 65535 };
 
 enum variable_id {
 	VAR_TARGET,

@@ -13,7 +13,6 @@ enum {
 	SETS_OF_SMALL_SYSTEM = 10, /* NetBSD and OpenBSD, with 60 semaphores between them */
 	SEMAPHORES_A_SET = 6,
 	MOST_SETS = 64,
-	MOST_JOBS = 64,
 	MOST_AUTOMATIC_JOBS = 8,
 	CLOCK_LOOKAHEAD = 512, /* entries; a scenario can be very long */
 };
