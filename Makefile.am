@@ -2,6 +2,7 @@
 
 AM_CPPFLAGS = -include config.h -I$(top_srcdir) -DPKGLIBDIR='"$(pkglibdir)"'
 AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+AM_LDFLAGS = $(BIND_NOW)
 ARFLAGS = cr
 
 # The whole driver but its main() and the reference's core, which the self-check replaces.

@@ -19,10 +19,19 @@ AC_SEARCH_LIBS([clock_gettime], [rt])
 AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([POSIX threads are needed])])
 AC_CHECK_FUNCS([ppoll semtimedop setresuid unshare])
 
+dnl With lazy binding, each of a run's 600 children would look up the same symbols again.
+AC_MSG_CHECKING([whether the linker takes -z now])
+saved_LDFLAGS=$LDFLAGS
+LDFLAGS="$LDFLAGS -Wl,-z,now"
+AC_LINK_IFELSE([AC_LANG_PROGRAM([], [])], [BIND_NOW=-Wl,-z,now], [BIND_NOW=])
+LDFLAGS=$saved_LDFLAGS
+AC_MSG_RESULT([${BIND_NOW:-no}])
+AC_SUBST([BIND_NOW])
+
 dnl The optional parts are found by linking, not by pkg-config, which answers for the build
 dnl machine's C library even when CC is a cross compiler or musl-gcc.
 AC_ARG_WITH([libcap],
-	[AS_HELP_STRING([--without-libcap], [take privilege to mean uid 0])])
+	[AS_HELP_STRING([--without-libcap], [on Linux, call capget and capset directly])])
 have_libcap=no
 AS_IF([test "x$with_libcap" != xno],
 	[AC_CHECK_HEADER([sys/capability.h],
@@ -59,7 +68,9 @@ AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
 
 AS_IF([test $have_libcap = no],
-	[AC_MSG_NOTICE([left out: libcap. Privilege means uid 0, and no capability is tried alone.])])
+	[AS_CASE([$host_os],
+		[linux*], [AC_MSG_NOTICE([left out: libcap. Nothing is lost: capget and capset are called directly.])],
+		[AC_MSG_NOTICE([left out: libcap. Privilege means uid 0.])])])
 AS_IF([test $have_libcheck = no],
 	[AC_MSG_NOTICE([left out: libcheck. The driver is complete, but 'make check' cannot run.])])
 AS_IF([test $have_preload = no],

@@ -79,8 +79,10 @@ static struct actor *start(const struct identity *role, const char *name, bool w
 		conclude(UNRESOLVED, "cannot start %s: %s", name, strerror(errno));
 	if (actor->pid == 0) {
 		director_leave_child();
-		for (struct actor *other = actors; other; other = other->next)
-			hang_up(other);
+		for (const struct actor *other = actors; other; other = other->next) {
+			channel_disown(&other->channel);
+			channel_disown(&other->spare);
+		}
 		become_actor(&far, &far_spare, actor->identity, role == INVOKER);
 	}
 	actor->dead = false;

@@ -33,12 +33,17 @@ bool channel_pair(struct channel *near, struct channel *far)
 	return true;
 }
 
-void channel_close(struct channel *channel)
+void channel_disown(const struct channel *channel)
 {
 	if (channel->in >= 0)
 		close(channel->in);
 	if (channel->out >= 0)
 		close(channel->out);
+}
+
+void channel_close(struct channel *channel)
+{
+	channel_disown(channel);
 	buffer_free(&channel->received);
 	buffer_free(&channel->unsent);
 	*channel = (struct channel){.in = -1, .out = -1};
@@ -75,7 +80,7 @@ bool channel_send(struct channel *channel, int kind, const void *body, size_t si
 
 bool channel_fill(struct channel *channel)
 {
-	char bytes[16384];
+	char bytes[2048]; /* each page of stack that a new child touches must be copied */
 	ssize_t got = read(channel->in, bytes, sizeof(bytes));
 
 	if (got <= 0)

@@ -21,6 +21,9 @@ struct message {
 bool channel_pair(struct channel *near, struct channel *far);
 void channel_close(struct channel *channel);
 
+/* Closes a parent's channel in its child. It frees nothing, since that would copy heap pages. */
+void channel_disown(const struct channel *channel);
+
 /* A message's body is a head and a tail, either of which may be empty. */
 void channel_queue(struct channel *channel, int kind, const void *head, size_t head_size,
 		   const void *tail, size_t tail_size);

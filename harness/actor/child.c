@@ -47,7 +47,8 @@ static void answer(struct channel *channel, int error, const char *cause)
 {
 	struct answer body = {.error = error, .pid = getpid()};
 
-	snprintf(body.cause, sizeof(body.cause), "%.255s", cause ? cause : strerror(error));
+	if (error)
+		snprintf(body.cause, sizeof(body.cause), "%.255s", cause ? cause : strerror(error));
 	channel_send(channel, 0, &body, sizeof(body));
 }
 

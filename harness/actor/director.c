@@ -32,7 +32,7 @@ void tell_runner(enum event event, const void *body, size_t size)
 
 void director_leave_child(void)
 {
-	channel_close(runner);
+	channel_disown(runner);
 }
 
 int64_t patience_ms(void)

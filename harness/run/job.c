@@ -36,8 +36,8 @@ static void shed_descriptors(void)
 		else
 			close(hidden[i]);
 	}
-	for (struct job *job = running; job; job = job->next)
-		channel_close(&job->channel);
+	for (const struct job *job = running; job; job = job->next)
+		channel_disown(&job->channel);
 }
 
 static void renew(struct job *job)
@@ -72,7 +72,7 @@ static bool launch(struct job *job, unsigned needs, void (*script)(void),
 		return false;
 	job->pid = fork();
 	if (job->pid == 0) {
-		channel_close(&job->channel);
+		channel_disown(&job->channel);
 		shed_descriptors();
 		own_ledger = *inherited;
 		direct(&far, needs, script);
