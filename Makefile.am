@@ -17,6 +17,7 @@ EXTRA_PROGRAMS =
 EXTRA_DIST = LICENSE README.md bootstrap run-vsx-ipc GNUmakefile results/README
 CLEANFILES = $(EXTRA_PROGRAMS)
 
+include bench/files.am
 include harness/actor/files.am
 include harness/base/files.am
 include harness/cli/files.am

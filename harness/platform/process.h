@@ -15,6 +15,13 @@
 #define SEARCH_ONLY O_RDONLY
 #endif
 
+/* The bytes in one of ru_maxrss's units. */
+#ifdef __APPLE__
+#define MAXRSS_UNIT 1
+#else
+#define MAXRSS_UNIT 1024
+#endif
+
 void remember_executable(const char *argv0);
 const char *own_executable(void); /* an absolute path, or NULL */
 
