@@ -95,8 +95,9 @@ const char *signal_name(int number)
 
 const char *field_name(enum field field)
 {
-	static const char *const names[] = {"",	    "uid",  "gid",	 "cuid",      "cgid",
-					    "mode", "mode", "sem_nsems", "sem_otime", "sem_ctime"};
+	static const char *const names[] = {"",		 "uid",	      "gid",	    "cuid",
+					    "cgid",	 "mode",      "mode",	    "sem_nsems",
+					    "sem_otime", "sem_ctime", "whole mode", "key"};
 
 	return names[field];
 }

@@ -46,7 +46,7 @@ long long field_of(const struct step *step, enum field field)
 	const long long fields[] = {step->result.value,	 status->uid,	status->gid,
 				    status->cuid,	 status->cgid,	status->mode & 0777,
 				    status->mode & 0666, status->nsems, status->otime,
-				    status->ctime};
+				    status->ctime,	 status->mode,	step->result.key};
 
 	return fields[field];
 }
@@ -70,7 +70,9 @@ static void describe_expectation(struct buffer *text, const struct step *step,
 				 const struct expectation *wanted)
 {
 	const char *field = field_name(wanted->field), *space = *field ? " " : "";
-	bool in_octal = wanted->field == FIELD_MODE || wanted->field == FIELD_ACCESS;
+	bool in_octal = wanted->field == FIELD_MODE || wanted->field == FIELD_ACCESS ||
+			wanted->field == FIELD_WHOLE_MODE;
+	bool is_key = step->call.function == CALL_FTOK || wanted->field == FIELD_KEY;
 
 	switch (wanted->kind) {
 	case EXPECT_EQUAL:
@@ -78,11 +80,12 @@ static void describe_expectation(struct buffer *text, const struct step *step,
 		buffer_printf(text, "%s%s%s", field, space,
 			      wanted->kind == EXPECT_UNEQUAL ? "success with anything but " : "");
 		buffer_printf(text,
-			      in_octal				 ? "%04llo"
-			      : step->call.function == CALL_FTOK ? "0x%08llx"
-								 : "%lld",
-			      step->call.function == CALL_FTOK ? wanted->value & 0xffffffff
-							       : wanted->value);
+			      in_octal ? "%04llo"
+			      : is_key ? "0x%08llx"
+				       : "%lld",
+			      is_key ? wanted->value & 0xffffffff : wanted->value);
+		if (wanted->field == FIELD_KEY)
+			buffer_printf(text, ", not 0x%08x", (unsigned)step->result.key);
 		break;
 	case EXPECT_SUCCESS:
 		buffer_printf(text, "success");
@@ -105,6 +108,13 @@ static void describe_expectation(struct buffer *text, const struct step *step,
 	case EXPECT_BLOCKED:
 		buffer_printf(text,
 			      step->kind == STEP_FINISH ? "it to stay blocked" : "it to block");
+		break;
+	case EXPECT_NO_OVERRUN:
+		buffer_printf(text, "no write past the end of the buffer");
+		break;
+	case EXPECT_INPUT_KEPT:
+		buffer_printf(text, "the caller's array%s to be left unchanged",
+			      step->call.function == CALL_SEMTIMEDOP ? " and timeout" : "");
 		break;
 	case EXPECT_IN_WORDS:
 		break;
@@ -204,7 +214,12 @@ void expect_array(const struct step *getall, const unsigned short *values, size_
 
 void expect_no_overrun(const struct step *step)
 {
-	expect_that(step, !step->result.overran, "no write past the end of the buffer");
+	rule_on(step, !step->result.overran, (struct expectation){.kind = EXPECT_NO_OVERRUN});
+}
+
+void expect_input_kept(const struct step *step)
+{
+	rule_on(step, !step->result.changed_input, (struct expectation){.kind = EXPECT_INPUT_KEPT});
 }
 
 void expect_now(const struct step *stat, enum field field, const struct step *cause)

@@ -21,6 +21,7 @@ void expect_other_than(const struct step *step, long value);
 void expect_error(const struct step *step, int error);
 void expect_array(const struct step *getall, const unsigned short *values, size_t count);
 void expect_no_overrun(const struct step *step);
+void expect_input_kept(const struct step *step);
 
 void expect_field(const struct step *stat, enum field field, long long value);
 void expect_now(const struct step *stat, enum field field, const struct step *cause);

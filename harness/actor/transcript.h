@@ -51,6 +51,8 @@ enum field {
 	FIELD_NSEMS,
 	FIELD_OTIME,
 	FIELD_CTIME,
+	FIELD_WHOLE_MODE, /* this and the key are promised by Linux alone */
+	FIELD_KEY,
 };
 
 struct expectation {
@@ -63,7 +65,9 @@ struct expectation {
 		EXPECT_NOW,	  /* `field` is a time during the step `other` */
 		EXPECT_UNCHANGED, /* `field` is as it was in the step `other` */
 		EXPECT_BLOCKED,
-		EXPECT_IN_WORDS, /* only the text says */
+		EXPECT_NO_OVERRUN,
+		EXPECT_INPUT_KEPT, /* the array and the timeout are not written to */
+		EXPECT_IN_WORDS,   /* only the text says */
 	} kind;
 	enum field field;
 	long long value;

@@ -25,6 +25,7 @@
 #define expect_error(...) HERE(expect_error, __VA_ARGS__)
 #define expect_every_reading(...) HERE(expect_every_reading, __VA_ARGS__)
 #define expect_field(...) HERE(expect_field, __VA_ARGS__)
+#define expect_input_kept(...) HERE(expect_input_kept, __VA_ARGS__)
 #define expect_no_overrun(...) HERE(expect_no_overrun, __VA_ARGS__)
 #define expect_now(...) HERE(expect_now, __VA_ARGS__)
 #define expect_ok(...) HERE(expect_ok, __VA_ARGS__)

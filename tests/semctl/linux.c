@@ -182,12 +182,8 @@ static void stat_shows_the_key(void)
 {
 	const key_t keys[] = {unused_key(), IPC_PRIVATE};
 
-	for (size_t i = 0; i < COUNT_OF(keys); i++) {
-		const struct step *status = status_of(new_keyed_set(keys[i], 1, 0600));
-
-		expect_that(status, status->result.key == keys[i], "key 0x%08x, not 0x%08x",
-			    (unsigned)keys[i], (unsigned)status->result.key);
-	}
+	for (size_t i = 0; i < COUNT_OF(keys); i++)
+		expect_field(status_of(new_keyed_set(keys[i], 1, 0600)), FIELD_KEY, keys[i]);
 }
 
 static void ipc_set_stores_nine_bits(void)
@@ -196,10 +192,7 @@ static void ipc_set_stores_nine_bits(void)
 	const struct actor *user = actor_for(USER);
 
 	must(call(SET_OWNER(set, user->uid, user->gid, 0177751)));
-
-	const struct step *status = status_of(set);
-
-	expect_that(status, status->result.status.mode == 0751, "mode 0751, and no higher bit");
+	expect_field(status_of(set), FIELD_WHOLE_MODE, 0751);
 }
 
 #define NEEDS_ONE_CAPABILITY (NEEDS_IDENTITIES | NEEDS_CAPABILITIES)

@@ -41,9 +41,8 @@ static void tunables_take_effect(void)
 static void private_key_ignores_other_flags(void)
 {
 	int set = expect_success(call(SEMGET(IPC_PRIVATE, 1, 0x7ffffe00 | 0640)));
-	const struct step *status = status_of(set);
 
-	expect_that(status, status->result.status.mode == 0640, "mode 0640, and no higher bit");
+	expect_field(status_of(set), FIELD_WHOLE_MODE, 0640);
 }
 
 const struct assertion semget_linux[] = {

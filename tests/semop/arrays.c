@@ -111,7 +111,7 @@ static void expect_array_kept(const struct step *step)
 {
 	if (step->result.ending != RETURNED)
 		must(step);
-	expect_that(step, !step->result.changed_input, "the caller's array to be left as it was");
+	expect_input_kept(step);
 	expect_no_overrun(step);
 }
 

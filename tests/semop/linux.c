@@ -52,7 +52,7 @@ static void timed_wait_ends_early(void)
 	const struct step *step = finish(waiter);
 
 	expect_error(step, EINTR);
-	expect_that(step, !step->result.changed_input, "the timeout to be left as it was");
+	expect_input_kept(step);
 	expect_blocks(waiter, take);
 	remove_set(set);
 	expect_error(finish(waiter), EIDRM);
