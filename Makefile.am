@@ -21,8 +21,10 @@ include bench/files.am
 include harness/actor/files.am
 include harness/base/files.am
 include harness/cli/files.am
+include harness/explore/files.am
 include harness/platform/files.am
 include harness/report/files.am
+include harness/repro/files.am
 include harness/run/files.am
 include harness/tet/files.am
 include tests/fuzz/files.am

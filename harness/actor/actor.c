@@ -199,11 +199,18 @@ struct step *send_call(struct actor *actor, enum step_kind kind, struct call wha
 	return actor->pending;
 }
 
+/* Without its answer, nobody knows which sets there are to remove. */
+static bool is_vital(const struct call *what)
+{
+	return !able(NEEDS_NAMESPACE) &&
+	       (what->function == CALL_SEMGET || is_command(what, IPC_RMID));
+}
+
 bool collect(struct step *step, int64_t until)
 {
 	struct actor *actor = step->actor;
 	struct message message;
-	enum arrival arrival = receive(actor, &message, until, step->call.function == CALL_SEMGET);
+	enum arrival arrival = receive(actor, &message, until, is_vital(&step->call));
 
 	if (arrival == NOT_YET)
 		return false;

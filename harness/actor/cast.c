@@ -28,6 +28,7 @@ const struct identity OWNERS_SHADOW[] = {
 	{"shadow", .uid = ID(8), .gid = ID(18), .real_uid = ID(2), .real_gid = ID(12)}};
 const struct identity CREATORS_SHADOW[] = {
 	{"shadow", .uid = ID(9), .gid = ID(19), .real_uid = ID(1), .real_gid = ID(11)}};
+const struct identity ROOTS_SHADOW[] = {{"shadow", .uid = ID(14), .gid = ID(15)}};
 
 const struct identity ROOT_FOR_ACCESS[] = {{"root", .privileges = PRIVILEGE_ACCESS}};
 const struct identity ROOT_FOR_CONTROL[] = {{"root", .privileges = PRIVILEGE_CONTROL}};

@@ -17,6 +17,7 @@ extern const struct identity CREATOR[], OWNER[], STRANGER[];
 extern const struct identity OWNERS_PEER[], CREATORS_PEER[];	 /* by effective gid */
 extern const struct identity OWNERS_GUEST[], CREATORS_GUEST[];	 /* by a supplementary group */
 extern const struct identity OWNERS_SHADOW[], CREATORS_SHADOW[]; /* by real ids alone */
+extern const struct identity ROOTS_SHADOW[]; /* root's real ids, and no privilege */
 
 /* uid 0, with one privilege where the system tells them apart. */
 extern const struct identity ROOT_FOR_ACCESS[], ROOT_FOR_CONTROL[];

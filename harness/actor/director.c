@@ -17,7 +17,7 @@
 #include "harness/platform/namespace.h"
 #include "harness/platform/process.h"
 
-enum { STALL_MS = 200, LAST_ANSWER_MS = 1000 };
+enum { STALL_MS = 200, LAST_ANSWER_MS = 1000, CLEAN_UP_MS = 2000 };
 
 void (*on_conclusion)(enum verdict verdict);
 
@@ -50,6 +50,8 @@ static _Noreturn void clean_up(void)
 {
 	if (!cleaning_up) {
 		cleaning_up = true;
+		if (facts.deadline_ms < CLEAN_UP_MS)
+			facts.deadline_ms = CLEAN_UP_MS;
 		deadline = monotonic_ms() + facts.deadline_ms;
 		scratch_remove();
 		/* A private namespace takes its sets with it. */
@@ -107,10 +109,12 @@ bool await_readable(int fd, int64_t until, bool vital)
 
 	if (dismissed && !vital && !cleaning_up)
 		clean_up();
+	if (vital && until < start + LAST_ANSWER_MS)
+		until = start + LAST_ANSWER_MS;
 	for (int64_t now = start;; now = monotonic_ms()) {
 		struct pollfd fds[] = {{.fd = fd, .events = POLLIN},
 				       {.fd = runner->in, .events = POLLIN}};
-		int64_t span = least(least(until, deadline) - now, STALL_MS);
+		int64_t span = least((vital ? until : least(until, deadline)) - now, STALL_MS);
 
 		if (poll(fds, dismissed || cleaning_up ? 1 : 2, span > 0 ? (int)span : 0) < 0)
 			continue;
@@ -124,7 +128,8 @@ bool await_readable(int fd, int64_t until, bool vital)
 			return true;
 		if (now >= until)
 			return false;
-		mind_the_deadline();
+		if (!vital || now - start >= LAST_ANSWER_MS)
+			mind_the_deadline();
 		if (!stalled && now - start >= STALL_MS) {
 			stalled = true;
 			tell_runner(EVENT_STALLED, NULL, 0);

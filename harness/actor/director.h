@@ -42,7 +42,8 @@ void renew_deadline(void);
 
 /*
  * False if nothing came by `until`, in monotonic_ms(). It does not return once the deadline has
- * passed, nor once the runner has hung up, unless the answer is `vital` for cleaning up.
+ * passed, nor once the runner has hung up. An answer that is `vital` for cleaning up is given a
+ * second in spite of all three.
  */
 bool await_readable(int fd, int64_t until, bool vital);
 

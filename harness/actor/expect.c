@@ -66,8 +66,8 @@ static void describe_wanted_values(struct buffer *text, const struct step *step,
 		      values[first]);
 }
 
-static void describe_expectation(struct buffer *text, const struct step *step,
-				 const struct expectation *wanted)
+void describe_expectation(struct buffer *text, const struct step *step,
+			  const struct expectation *wanted)
 {
 	const char *field = field_name(wanted->field), *space = *field ? " " : "";
 	bool in_octal = wanted->field == FIELD_MODE || wanted->field == FIELD_ACCESS ||

@@ -34,4 +34,6 @@ void expect_that(const struct step *step, bool holds, const char *expected, ...)
 bool succeeded(const struct step *step);
 long long field_of(const struct step *step, enum field field);
 void rule_on(const struct step *step, bool holds, struct expectation expectation);
+void describe_expectation(struct buffer *text, const struct step *step,
+			  const struct expectation *wanted);
 int checks_made(void);

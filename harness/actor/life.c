@@ -58,6 +58,13 @@ void signal_actor(struct actor *actor, int number)
 		await_end(actor);
 }
 
+void kill_unwaited(struct actor *actor)
+{
+	note_opaque("%s is sent SIGKILL, and nobody waits for it", actor->name);
+	if (actor->dead || kill(actor->pid, SIGKILL) != 0)
+		conclude(UNRESOLVED, "cannot kill %s", actor->name);
+}
+
 static struct actor *heir_of(struct actor *parent, const char *name, bool is_thread)
 {
 	struct answer made = command(parent, is_thread ? ORDER_THREAD : ORDER_FORK, "dividing");

@@ -6,6 +6,7 @@
 void exit_actor(struct actor *actor); /* a thread just returns */
 void quick_exit_actor(struct actor *actor);
 void signal_actor(struct actor *actor, int number); /* SIGKILL, or one of those in child.h */
+void kill_unwaited(struct actor *actor);	    /* but this one leaves it a zombie */
 
 /* The parent comes from spawn_parent(). */
 struct actor *fork_actor(struct actor *parent, const char *name);

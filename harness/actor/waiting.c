@@ -119,6 +119,18 @@ void expect_count(int set, int semnum, int command, int count)
 	expect_return(record(step), count);
 }
 
+void race(struct actor *const rivals[2], struct call what, const struct step *steps[2])
+{
+	struct step *first = send_call(rivals[0], STEP_CALL, what);
+	struct step *second = send_call(rivals[1], STEP_CALL, what);
+
+	collect_patiently(first);
+	collect_patiently(second);
+	note_opaque("the next two calls are made at the same moment");
+	steps[0] = record(first);
+	steps[1] = record(second);
+}
+
 void keep_calling(struct actor *actor, struct call what)
 {
 	record(send_call(actor, STEP_REPEAT, what));

@@ -17,6 +17,9 @@ struct actor *first_to_finish(struct actor *one, struct actor *other);
 /* Polls GETNCNT or GETZCNT, since a woken waiter may take a moment to be counted again. */
 void expect_count(int set, int semnum, int command, int count);
 
+/* Sends both the call at once, and gives their steps when both have ended. */
+void race(struct actor *const rivals[2], struct call what, const struct step *steps[2]);
+
 /* finish() stops it, and has the number of successes as its value. */
 void keep_calling(struct actor *actor, struct call what);
 

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "harness/base/escape.h"
+
 bool complain(struct problem *problem, const char *format, ...)
 {
 	va_list args;
@@ -19,10 +21,7 @@ PRINTF_LIKE(2, 0) static void say(const char *prefix, const char *format, va_lis
 	struct problem line;
 
 	vsnprintf(line.text, sizeof(line.text), format, args);
-	for (char *c = line.text; *c; c++)
-		if ((unsigned char)*c < ' ' || *c == 0x7f)
-			*c = '?';
-	fprintf(stderr, "run-vsx-ipc: %s%s\n", prefix, line.text);
+	put(stderr, PLAIN, "run-vsx-ipc: %s%s\n", prefix, line.text);
 }
 
 void warn_user(const char *format, ...)

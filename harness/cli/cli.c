@@ -3,7 +3,10 @@
 #include <errno.h>
 #include <string.h>
 
+#include "harness/base/words.h"
 #include "harness/cli/inputs.h"
+#include "harness/explore/explore.h"
+#include "harness/repro/command.h"
 #include "harness/run/run.h"
 #include "harness/run/with_reference.h"
 
@@ -73,10 +76,43 @@ static int do_with_reference(const struct arguments *arguments, struct inputs *i
 	return run_with_reference(&inputs->request.settings, arguments->operands.words);
 }
 
+static int do_explore(const struct arguments *arguments, struct inputs *inputs,
+		      struct problem *problem)
+{
+	const char *seed_text = option_value(arguments, OPT_SEED);
+	const char *seconds = option_value(arguments, OPT_SECONDS);
+	long seed = (long)any_seed();
+	int milliseconds = USUAL_EXPLORING_MS;
+
+	if (seed_text && !parse_number(seed_text, 0, LARGEST_SEED, &seed, problem))
+		locate(problem, "--seed");
+	else if (seconds && !parse_seconds(seconds, &milliseconds, problem))
+		locate(problem, "--seconds");
+	else if (load_request(arguments, inputs, problem))
+		return (int)explore(&inputs->request, (uint32_t)seed, milliseconds);
+	return REFUSED;
+}
+
+static int do_repro(const struct arguments *arguments, struct inputs *inputs,
+		    struct problem *problem)
+{
+	const char *journal = option_value(arguments, OPT_FROM);
+	const char *number = arguments->operands.count ? arguments->operands.words[0] : NULL;
+
+	if (journal)
+		return repro_from_journal(journal, number, problem) ? finish_output(problem)
+								    : REFUSED;
+	if (!load_request(arguments, inputs, problem) || !load_plan(arguments, inputs, problem))
+		return REFUSED;
+	return repro_from_run(&inputs->request) ? finish_output(problem) : EXIT_UNEXPECTED;
+}
+
 static command_function *const functions[COMMANDS] = {
 	[CMD_RUN] = do_run,
 	[CMD_REPORT] = do_report_or_diff,
 	[CMD_DIFF] = do_report_or_diff,
+	[CMD_EXPLORE] = do_explore,
+	[CMD_REPRO] = do_repro,
 	[CMD_WITH_REFERENCE] = do_with_reference,
 };
 
@@ -91,10 +127,7 @@ static int dispatch(const struct arguments *arguments, struct inputs *inputs,
 		puts("run-vsx-ipc (" PACKAGE_NAME ") " PACKAGE_VERSION);
 		return finish_output(problem);
 	}
-	if (functions[arguments->command])
-		return functions[arguments->command](arguments, inputs, problem);
-	complain(problem, "%s is not part of this build", command_names[arguments->command]);
-	return REFUSED;
+	return functions[arguments->command](arguments, inputs, problem);
 }
 
 int cli_main(int argc, char **argv)

@@ -23,7 +23,7 @@ static const struct {
 	[CMD_REPORT] = {"JOURNAL...", 1, SIZE_MAX, "show journals"},
 	[CMD_DIFF] = {"OLD NEW", 2, 2, "compare two journals"},
 	[CMD_EXPLORE] = {"", 0, 0, "try generated calls"},
-	[CMD_REPRO] = {"SELECTION", 1, 1, "write a failure as C"},
+	[CMD_REPRO] = {"SELECTION|N", 1, 1, "write a failure as C"},
 	[CMD_WITH_REFERENCE] = {"COMMAND...", 1, SIZE_MAX, "run it on the reference"},
 };
 
@@ -33,7 +33,8 @@ enum {
 	REPORT = 1 << CMD_REPORT,
 	DIFF = 1 << CMD_DIFF,
 	EXPLORE = 1 << CMD_EXPLORE,
-	TESTING = RUN | EXPLORE | 1 << CMD_REPRO,
+	REPRO = 1 << CMD_REPRO,
+	TESTING = RUN | EXPLORE | REPRO,
 	CONFIGURED = TESTING | 1 << CMD_WITH_REFERENCE,
 	ANY = (1 << COMMANDS) - 1,
 };
@@ -57,8 +58,9 @@ static const struct {
 	[OPT_JOBS] = {"--jobs", "N", TESTING, "assertions at once (default: one a processor)"},
 	[OPT_NO_ISOLATION] = {"--no-isolation", NULL, TESTING,
 			      "stay in the caller's IPC namespace"},
-	[OPT_SEED] = {"--seed", "N", EXPLORE, "which sequences explore generates"},
-	[OPT_SECONDS] = {"--seconds", "SECONDS", EXPLORE, "how long explore goes on"},
+	[OPT_SEED] = {"--seed", "N", EXPLORE, "which sequences explore generates (default: any)"},
+	[OPT_SECONDS] = {"--seconds", "SECONDS", EXPLORE, "how long explore goes on (default 10)"},
+	[OPT_FROM] = {"--from", "JOURNAL", REPRO, "repro takes the program of explore's result N"},
 	[OPT_TIMEOUT] = {"-t", "SECONDS", TESTING, "one assertion's deadline (default 10)"},
 	[OPT_JOURNAL] = {"-j", "FILE", RUN | EXPLORE, "the journal; - is standard output"},
 	[OPT_JOURNAL_FOLDER] = {"-i", "FOLDER", RUN | EXPLORE,
@@ -251,7 +253,7 @@ static bool check_arguments(const struct arguments *arguments, struct problem *p
 		return complain(problem, TYPED " is one argument too many for %s",
 				arguments->operands.words[commands[command].most],
 				command_names[command]);
-	if (operands < commands[command].least)
+	if (operands < commands[command].least && !option_value(arguments, OPT_FROM))
 		return complain(problem, "too few arguments: %s %s", command_names[command],
 				commands[command].operands);
 	return true;

@@ -1,7 +1,7 @@
 /* The writers of reports. None checks for write errors: report.c does, once. */
 #pragma once
 
-#include "harness/report/escape.h"
+#include "harness/base/escape.h"
 #include "harness/report/report.h"
 #include "harness/report/run.h"
 

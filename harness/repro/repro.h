@@ -17,3 +17,6 @@ bool repro_write(struct buffer *program, const char *title, const struct expecta
  * then keeps it for `repro --from`, and reports leave it out of the transcript.
  */
 void repro_attach(struct buffer *result_text, const char *program);
+
+/* The reverse, from a journal_result's `program`. False if a line is not one of a program. */
+bool repro_detach(struct buffer *program, const char *attached);

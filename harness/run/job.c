@@ -28,7 +28,7 @@ void hide_from_jobs(int fd)
 	hidden[hidden_count++] = fd;
 }
 
-static void shed_descriptors(void)
+void shed_descriptors(void)
 {
 	for (size_t i = 0; i < hidden_count; i++) {
 		if (hidden[i] <= STDERR_FILENO)
@@ -118,6 +118,7 @@ void job_free(struct job *job)
 {
 	buffer_free(&job->text);
 	buffer_free(&job->warnings);
+	buffer_free(&job->data);
 }
 
 static void hear(struct job *job, const struct message *event)
@@ -160,6 +161,8 @@ static void hear(struct job *job, const struct message *event)
 	case EVENT_DATA:
 		if (job->on_data)
 			job->on_data(job, event->body, event->size);
+		else
+			buffer_append(&job->data, event->body, event->size);
 		break;
 	}
 }

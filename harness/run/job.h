@@ -22,9 +22,10 @@ struct job {
 	struct buffer warnings; /* in lines */
 	time_t began, ended;
 
-	/* Set before job_start(), to receive what the script sends as EVENT_DATA. */
+	/* What the script sends as EVENT_DATA goes to the function if there is one, else is kept.
+	 */
 	void (*on_data)(struct job *job, const void *body, size_t size);
-	void *context;
+	struct buffer data;
 
 	struct job *next;
 	pid_t pid;
@@ -36,8 +37,9 @@ struct job {
 
 /* Descriptors that no director or actor may hold. */
 void hide_from_jobs(int fd);
+void shed_descriptors(void); /* for any other child that gives up root */
 
-/* The job is all zeros but for on_data and context, and stays where it is until it is done. */
+/* The job is all zeros but for on_data, and stays where it is until it is done. */
 void job_start(struct job *job, unsigned needs, void (*script)(void));
 void job_resume(struct job *job);
 void job_free(struct job *job);

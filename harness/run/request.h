@@ -36,8 +36,9 @@ struct settings {
 	long limits[SEM_LIMITS]; /* VSX_SEMMSL and so on; 0 where not given */
 	const char *system_name; /* VSX_SYS; NULL where not given */
 
-	const char *file;	    /* the configuration that was read, or NULL */
-	struct variable *variables; /* for the journal, each name once: all but VSX_NAME and VSX_SYS */
+	const char *file; /* the configuration that was read, or NULL */
+	struct variable
+		*variables; /* for the journal, each name once: all but VSX_NAME and VSX_SYS */
 	size_t variable_count;
 };
 

@@ -29,6 +29,13 @@ struct schedule {
 	bool stopping;
 };
 
+static const struct assertion *latest_started;
+
+const struct assertion *scheduled_assertion(void)
+{
+	return latest_started;
+}
+
 static const struct assertion *assertion_at(const struct schedule *schedule, size_t index)
 {
 	return schedule->request->plan.entries[index].assertion;
@@ -96,6 +103,7 @@ static void start(struct schedule *schedule, size_t index)
 	struct job *job = schedule->jobs[index] = allocate(1, sizeof(*job));
 
 	schedule->active[schedule->active_count++] = index;
+	latest_started = assertion;
 	if (assertion->source == LINUX && facts.target == &reference_target)
 		job_start(job, NEEDS_HOST, only_on_a_host);
 	else

@@ -10,6 +10,7 @@
 #include "harness/platform/privilege.h"
 #include "harness/platform/process.h"
 #include "harness/platform/subordinate.h"
+#include "harness/run/job.h"
 #include "harness/run/survey.h"
 
 struct trial {
@@ -47,6 +48,7 @@ static struct trial try_identity(const struct identity *identity)
 
 	if (child == 0) {
 		close(hold[1]);
+		shed_descriptors();
 		trial = become(identity);
 		write_whole(answer[1], &trial, sizeof(trial));
 		read_whole(hold[0], &nothing, 1);

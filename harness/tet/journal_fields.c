@@ -108,15 +108,6 @@ bool take_whole_line(char **cursor, const char *words)
 	return true;
 }
 
-char *trimmed(char *text)
-{
-	char *end = text + strlen(text);
-
-	while (end > text && is_blank(end[-1]))
-		*--end = '\0';
-	return past_blanks(text);
-}
-
 bool is_tail_of_line(const struct journal_line *parts)
 {
 	char *after_version = parts->fields + strcspn(parts->fields, " \t");

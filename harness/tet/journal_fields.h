@@ -44,5 +44,3 @@ int take_time(char **cursor);	/* seconds since midnight, or -1 */
 char *take_path(char **cursor); /* all before the time: a path may hold spaces */
 bool take_prefix(char **cursor, const char *prefix);
 bool take_whole_line(char **cursor, const char *words); /* with any blanks, and the newline */
-
-char *trimmed(char *text);

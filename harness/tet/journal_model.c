@@ -6,22 +6,9 @@
 #include <strings.h>
 
 #include "harness/base/alloc.h"
+#include "harness/base/words.h"
 #include "harness/tet/journal_fields.h"
 #include "harness/tet/marks.h"
-
-const char *test_case_name(const char *path)
-{
-	static const char *const ours[] = {
-		"/tset/XPG4.os/ipc/semget/T.semget",
-		"/tset/XPG4.os/ipc/semctl/T.semctl",
-		"/tset/XPG4.os/ipc/semop/T.semop",
-	};
-
-	for (size_t i = 0; i < COUNT_OF(ours); i++)
-		if (strcmp(path, ours[i]) == 0)
-			return strrchr(path, '.') + 1;
-	return path;
-}
 
 struct result_number result_number(int ic, int tp)
 {
@@ -82,7 +69,7 @@ static char *take_marks(struct journal_result *result, char *text)
 
 		text += strcspn(text, "\n");
 		*text++ = '\0';
-		result->title = trimmed(title);
+		result->title = trim(title);
 	}
 	if (take_whole_line(&text, MARK_KNOWN))
 		result->listing = LISTED_KNOWN;
@@ -91,13 +78,27 @@ static char *take_marks(struct journal_result *result, char *text)
 	return text;
 }
 
+/* Cuts a reproducer off the end of a result's text, which must have room for one more byte. */
+static const char *take_program(char *text)
+{
+	char *program = starts_with(text, MARK_PROGRAM) ? text : strstr(text, "\n" MARK_PROGRAM);
+
+	if (!program)
+		return "";
+	program += *program == '\n';
+	memmove(program + 1, program, strlen(program) + 1);
+	*program = '\0';
+	return program + 1;
+}
+
 void journal_add_result(struct journal *journal, struct journal_result result,
 			const struct buffer *text)
 {
 	result.test_case = index_of(&journal->paths, result.path);
 	result.path = journal->paths.keys[result.test_case];
-	result.storage = duplicate(text->data, text->length);
+	result.storage = memcpy(allocate(text->length + 2, 1), buffer_text(text), text->length);
 	result.title = "";
+	result.program = journal->ours ? take_program(result.storage) : "";
 	result.detail = journal->ours ? take_marks(&result, result.storage) : result.storage;
 	name_result(journal, &result);
 	journal->results = grow(journal->results, journal->result_count, sizeof(result));
@@ -113,14 +114,14 @@ void journal_add_variable(struct journal *journal, char *assignment)
 		return;
 	*equals = '\0';
 
-	const char *name = trimmed(assignment);
+	const char *name = trim(assignment);
 	size_t found = index_of(&journal->variable_names, name);
 
 	if (found == count)
 		journal->variable_values = grow(journal->variable_values, count, sizeof(char *));
 	else
 		free(journal->variable_values[found]);
-	journal->variable_values[found] = duplicate_text(trimmed(equals + 1));
+	journal->variable_values[found] = duplicate_text(trim(equals + 1));
 	journal->ours |= strcmp(name, JOURNAL_FORMAT_VARIABLE) == 0;
 }
 
@@ -136,6 +137,19 @@ const char *journal_variable(const struct journal *journal, const char *name)
 		if (strcmp(journal->variable_names.keys[i], name) == 0)
 			return journal->variable_values[i];
 	return NULL;
+}
+
+void journal_warn(const struct journal *journal)
+{
+	const char *format = journal_variable(journal, JOURNAL_FORMAT_VARIABLE);
+
+	if (format && strcmp(format, JOURNAL_FORMAT) != 0)
+		warn_user(
+			"%s: its format is later than this program's (%s), so some of it may be misread",
+			journal->file, JOURNAL_FORMAT);
+	if (journal->stray_lines)
+		warn_user("%s:%lu: skipped a line that is not a journal's (%lu in all)",
+			  journal->file, journal->first_stray_line, journal->stray_lines);
 }
 
 void journal_free(struct journal *journal)

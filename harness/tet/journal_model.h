@@ -1,9 +1,9 @@
-/* What a journal says, once read. Strings are the journal's own bytes, so escape them for output.
- */
+/* What a journal says, once read. Its strings are raw bytes, so escape them for output. */
 #pragma once
 
 #include "harness/base/buffer.h"
 #include "harness/base/index.h"
+#include "harness/tet/test_cases.h"
 #include "harness/tet/verdict.h"
 
 enum { MAX_RESULT_NAMES = 64, START_TIME_SIZE = 20 };
@@ -21,9 +21,10 @@ struct journal_result {
 	enum verdict verdict; /* the nearest of ours */
 	enum listing listing;
 	int seconds;
-	const char *title;  /* "" in other suites' journals */
-	const char *detail; /* the transcript or reason: lines, each ended by a newline */
-	char *storage;	    /* holds the title and the detail */
+	const char *title;   /* "" in other suites' journals */
+	const char *detail;  /* the transcript or reason: lines, each ended by a newline */
+	const char *program; /* lines of a reproducer, each behind MARK_PROGRAM; or "" */
+	char *storage;	     /* holds those three */
 };
 
 struct journal {
@@ -46,9 +47,6 @@ struct journal {
 	unsigned long stray_lines, first_stray_line; /* skipped, as no journal has such lines */
 };
 
-/* "semop" for one of ours; otherwise the path. It lives as long as the path. */
-const char *test_case_name(const char *path);
-
 /* "5", or "5.2" where an IC and its TP have different numbers. */
 struct result_number {
 	char text[24];
@@ -62,4 +60,7 @@ void journal_add_variable(struct journal *journal, char *assignment);
 void journal_add_message(struct journal *journal, const char *text);
 
 const char *journal_variable(const struct journal *journal, const char *name); /* or NULL */
+
+/* Tells the user of skipped lines, and of a format later than this program's. */
+void journal_warn(const struct journal *journal);
 void journal_free(struct journal *journal);

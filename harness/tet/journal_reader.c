@@ -7,6 +7,7 @@
 #include "harness/base/alloc.h"
 #include "harness/base/buffer.h"
 #include "harness/base/lines.h"
+#include "harness/base/words.h"
 #include "harness/tet/journal_fields.h"
 #include "harness/tet/marks.h"
 
@@ -170,7 +171,7 @@ static bool cross_boundary(struct reader *reader, struct journal_line *parts)
 
 static bool read_result(struct reader *reader, struct journal_line *parts)
 {
-	const char *name = trimmed(parts->text);
+	const char *name = trim(parts->text);
 	int number, tp, code;
 
 	if (!take_number(&parts->fields, &number) || !take_number(&parts->fields, &tp) ||
@@ -251,7 +252,7 @@ static bool read_parts(struct reader *reader, struct journal_line *parts)
 		return true;
 	case SYSTEM:
 		if (!journal->system)
-			journal->system = duplicate_text(trimmed(parts->fields));
+			journal->system = duplicate_text(trim(parts->fields));
 		return true;
 	case VARIABLE:
 		journal_add_variable(journal, parts->text);
@@ -296,7 +297,7 @@ static bool not_a_journal(const char *file, struct problem *problem)
 static bool skip_stray(struct reader *reader, struct line *line)
 {
 	struct journal *journal = reader->journal;
-	char *text = trimmed(line->text);
+	char *text = trim(line->text);
 
 	if (++reader->strays_in_a_row > MAX_STRAYS_IN_A_ROW)
 		return !reader->recognised
@@ -401,17 +402,4 @@ bool journal_read_memory(const char *name, const void *bytes, size_t size, struc
 	return finish(&reader, name,
 		      lines_of_memory(name, bytes, size, limits, read_line, &reader, problem),
 		      problem);
-}
-
-void journal_warn(const struct journal *journal)
-{
-	const char *format = journal_variable(journal, JOURNAL_FORMAT_VARIABLE);
-
-	if (format && strcmp(format, JOURNAL_FORMAT) != 0)
-		warn_user(
-			"%s: its format is later than this program's (%s), so some of it may be misread",
-			journal->file, JOURNAL_FORMAT);
-	if (journal->stray_lines)
-		warn_user("%s:%lu: skipped a line that is not a journal's (%lu in all)",
-			  journal->file, journal->first_stray_line, journal->stray_lines);
 }

@@ -11,6 +11,3 @@
 bool journal_read_file(const char *path, struct journal *journal, struct problem *problem);
 bool journal_read_memory(const char *name, const void *bytes, size_t size, struct journal *journal,
 			 struct problem *problem);
-
-/* Tells the user of skipped lines, and of a format later than this program's. */
-void journal_warn(const struct journal *journal);

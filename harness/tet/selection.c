@@ -7,27 +7,12 @@
 #include "harness/base/alloc.h"
 #include "harness/base/words.h"
 
-static const char *const test_cases[INTERFACES] = {
-	"/tset/XPG4.os/ipc/semget/T.semget",
-	"/tset/XPG4.os/ipc/semctl/T.semctl",
-	"/tset/XPG4.os/ipc/semop/T.semop",
-};
-
 struct chooser {
 	const char *interface;
 	enum standard standard;
 	bool *taken; /* for each assertion of the catalogue */
 	struct selection *selection;
 };
-
-const char *test_case_of(const char *interface)
-{
-	size_t i = 0;
-
-	while (i + 1 < INTERFACES && strcmp(interface, interface_names[i]) != 0)
-		i++;
-	return test_cases[i];
-}
 
 size_t selection_name_length(const char *text)
 {
@@ -37,8 +22,9 @@ size_t selection_name_length(const char *text)
 const char *interface_named(const char *name, size_t length)
 {
 	for (size_t i = 0; i < INTERFACES; i++) {
-		const char *forms[] = {interface_names[i], strrchr(test_cases[i], '/') + 1,
-				       test_cases[i]};
+		const char *forms[] = {interface_names[i],
+				       strrchr(test_case_of(interface_names[i]), '/') + 1,
+				       test_case_of(interface_names[i])};
 
 		for (size_t form = 0; form < COUNT_OF(forms); form++)
 			if (strlen(forms[form]) == length && memcmp(forms[form], name, length) == 0)
@@ -53,7 +39,11 @@ static bool complain_of_name(const char *text, struct problem *problem)
 	struct guess guess = {.typed = name};
 	bool is_path = *name == '/';
 
-	guess_among(&guess, is_path ? test_cases : interface_names, INTERFACES);
+	for (size_t i = 0; i < INTERFACES; i++) {
+		const char *known = is_path ? test_case_of(interface_names[i]) : interface_names[i];
+
+		guess_among(&guess, &known, 1);
+	}
 	complain(problem, TYPED " is not %s%s", *name ? name : text,
 		 is_path ? "a test case of this suite" : "semget, semctl or semop",
 		 guess_hint(&guess));

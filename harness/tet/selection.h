@@ -3,6 +3,7 @@
 
 #include "harness/base/problem.h"
 #include "harness/run/catalogue.h"
+#include "harness/tet/test_cases.h"
 
 struct selection {
 	size_t *indexes; /* into the catalogue, each once, in the order written; the caller frees it
@@ -19,6 +20,3 @@ size_t selection_name_length(const char *text);
 
 /* The interface that "semop", "T.semop" or its test case's path names, or NULL. */
 const char *interface_named(const char *name, size_t length);
-
-/* "/tset/XPG4.os/ipc/semop/T.semop", for one of interface_names. */
-const char *test_case_of(const char *interface);

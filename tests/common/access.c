@@ -5,10 +5,8 @@
 const struct standing *standing(size_t index)
 {
 	static const struct standing all[] = {
-		{CREATOR, OWNER_CLASS},	      {OWNER, OWNER_CLASS},
-		{OWNERS_PEER, GROUP_CLASS},   {OWNERS_GUEST, GROUP_CLASS},
-		{CREATORS_PEER, GROUP_CLASS}, {CREATORS_GUEST, GROUP_CLASS},
-		{STRANGER, OTHER_CLASS},
+		{CREATOR, OWNER_CLASS},	      {OWNER, OWNER_CLASS},    {OWNERS_PEER, GROUP_CLASS},
+		{CREATORS_PEER, GROUP_CLASS}, {STRANGER, OTHER_CLASS},
 	};
 
 	if (index > 0)

@@ -17,7 +17,7 @@ struct standing {
 
 /*
  * Every standing, or NULL after the last. Without NEEDS_IDENTITIES there is only the creator's,
- * and then the assertion ends as UNTESTED.
+ * and then the assertion ends as UNTESTED. None is by a supplementary group, which POSIX omits.
  */
 const struct standing *standing(size_t index);
 

@@ -3,6 +3,7 @@
 #include <sched.h>
 #include <signal.h>
 #include <stdarg.h>
+#include <unistd.h>
 
 #include "harness/platform/linux.h"
 #include "tests/selfcheck/wrap.h"
@@ -39,6 +40,12 @@ static void spoil_information(struct linux_info *info)
 
 static void spoil_status(struct semid_ds *status)
 {
+	static time_t first_ctime;
+
+	if (!first_ctime)
+		first_ctime = status->sem_ctime;
+	if (planted("values-stamp-no-ctime"))
+		status->sem_ctime = first_ctime;
 	if (planted("ids-of-16-bits"))
 		status->sem_perm.cuid &= 0xffff;
 	if (planted("key-not-shown"))
@@ -55,6 +62,10 @@ static int spoil_result(int id, int command, union semctl_argument argument, int
 		spoil_status(argument.buf);
 	if (command == GETALL && planted("getall-overruns"))
 		argument.array[status_of(id).sem_nsems] = 0;
+	if (command == SETALL && planted("setall-array-swapped"))
+		*argument.array = (unsigned short)(*argument.array << 8 | *argument.array >> 8);
+	if (command == GETPID && planted("pid-cached") && result == getpid() && first_operator)
+		return first_operator;
 	if (command == GETPID && planted("sempid-only-by-semop") && status_of(id).sem_otime == 0)
 		return 0;
 	if (command == GETPID && planted("sempid-not-by-exit") && kill(result, 0) != 0 &&

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <sys/stat.h>
 
+#include "harness/platform/clock.h"
 #include "tests/selfcheck/wrap.h"
 
 static int namespaces_entered;
@@ -24,13 +25,29 @@ bool wrapped_assume(const struct identity *identity, struct problem *problem)
 	}
 	if (planted("privilege-is-uid-0"))
 		taken.privileges = taken.uid == 0 ? PRIVILEGE_ACCESS | PRIVILEGE_CONTROL : 0;
+	if (planted("real-root-is-privileged") && taken.real_uid == 0)
+		taken.privileges = PRIVILEGE_ACCESS | PRIVILEGE_CONTROL;
 	if (planted("capabilities-confused") && taken.privileges)
 		taken.privileges = PRIVILEGE_ACCESS | PRIVILEGE_CONTROL;
 	return inner.assume(&taken, problem);
 }
 
+/* It acts on what it saw a moment ago. */
+static int look_then_create(key_t key, int nsems, int flags)
+{
+	if (inner.get(key, 0, 0) >= 0)
+		return inner.get(key, nsems, flags);
+	nap_us(5000);
+	return inner.get(key, nsems,
+			 planted("creation-race") ? flags | IPC_EXCL : flags & ~IPC_EXCL);
+}
+
 int wrapped_semget(key_t key, int nsems, int flags)
 {
+	if ((planted("exclusive-race") || planted("creation-race")) && (flags & IPC_CREAT))
+		return look_then_create(key, nsems, flags);
+	if (planted("creat-needs-nsems") && nsems == 0 && (flags & IPC_CREAT))
+		return refuse(EINVAL);
 	if (planted("umask-applied")) {
 		mode_t mask = umask(0);
 

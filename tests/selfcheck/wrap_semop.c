@@ -6,7 +6,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "harness/actor/call.h"
 #include "harness/actor/child.h"
+#include "harness/platform/clock.h"
 #include "harness/platform/process.h"
 #include "tests/selfcheck/wrap.h"
 
@@ -19,6 +21,7 @@ struct undo_log {
 };
 
 static struct undo_log process_log;
+pid_t first_operator;
 
 static void play_back(void *log_pointer)
 {
@@ -114,6 +117,58 @@ static int under_another_pid(int id, struct sembuf *ops, size_t count)
 	return WEXITSTATUS(status) ? refuse(WEXITSTATUS(status)) : 0;
 }
 
+static pid_t deputy;
+
+static void dismiss_deputy(void)
+{
+	kill(deputy, SIGKILL);
+	reap(deputy);
+}
+
+/* A deputy holds the semadj until exit(), or for as long as the caller's pid exists. */
+static int through_a_deputy(int id, struct sembuf *ops, size_t count)
+{
+	pid_t caller = getpid();
+	int report[2], error = EIO;
+
+	if (pipe(report) != 0)
+		return -1;
+	if ((deputy = fork()) < 0)
+		return -1;
+	if (deputy == 0) {
+		error = inner.operate(id, ops, count) == 0 ? 0 : errno;
+		if (write(report[1], &error, sizeof(error)) > 0)
+			while (kill(caller, 0) == 0)
+				nap_us(1000);
+		_exit(0);
+	}
+	atexit(dismiss_deputy);
+	close(report[1]);
+	if (read(report[0], &error, sizeof(error)) < 0)
+		error = errno;
+	close(report[0]);
+	return error ? refuse(error) : 0;
+}
+
+/* Where an array comes to fit just after its first try, it sleeps for good. */
+static int try_then_sleep(int id, struct sembuf *ops, size_t count)
+{
+	struct sembuf tries[8];
+
+	for (size_t i = 0; i < count; i++)
+		tries[i] = (struct sembuf){ops[i].sem_num, ops[i].sem_op,
+					   (short)(ops[i].sem_flg | IPC_NOWAIT)};
+	if (inner.operate(id, tries, count) == 0)
+		return 0;
+
+	int before = inner.control(id, ops[count - 1].sem_num, GETVAL);
+
+	sched_yield();
+	if (inner.control(id, ops[count - 1].sem_num, GETVAL) != before)
+		pause();
+	return inner.operate(id, ops, count);
+}
+
 static void do_nothing(int number)
 {
 	(void)number;
@@ -130,6 +185,12 @@ int wrapped_semop(int id, struct sembuf *ops, size_t count)
 {
 	int result;
 
+	if (planted("pid-cached") && !first_operator)
+		first_operator = getpid();
+	if (planted("undo-when-reaped") && !deputy && (ops->sem_flg & SEM_UNDO))
+		return through_a_deputy(id, ops, count);
+	if (planted("wake-up-lost") && count > 1 && count <= 8)
+		return try_then_sleep(id, ops, count);
 	if (planted("undo-by-atexit") || planted("undo-by-atexit-on-linux") ||
 	    planted("undo-at-thread-end"))
 		return undo_in_the_library(id, ops, count);
@@ -153,6 +214,13 @@ int wrapped_semop(int id, struct sembuf *ops, size_t count)
 	return result;
 }
 
+static bool used_by_another(int id, int semnum)
+{
+	pid_t last = inner.control(id, semnum, GETPID);
+
+	return last > 0 && last != getpid();
+}
+
 int wrapped_semtimedop(int id, struct sembuf *ops, size_t count, const struct timespec *timeout)
 {
 	struct timespec copy = {0};
@@ -163,8 +231,14 @@ int wrapped_semtimedop(int id, struct sembuf *ops, size_t count, const struct ti
 	    (planted("null-timeout-is-zero") && !timeout))
 		timeout = &copy;
 
+	if (planted("timed-loses-undo") && ops != BAD_ADDRESS)
+		ops->sem_flg &= ~SEM_UNDO;
+
 	int result = inner.operate_timed(id, ops, count, timeout);
 
+	while (planted("timeout-starts-again") && result < 0 && errno == EAGAIN &&
+	       used_by_another(id, ops->sem_num))
+		result = inner.operate_timed(id, ops, count, timeout);
 	if (planted("timeout-counts-down") && timeout && timeout->tv_sec > 0)
 		((struct timespec *)timeout)->tv_sec--;
 	return planted("etimedout") && result < 0 && errno == EAGAIN ? refuse(ETIMEDOUT) : result;

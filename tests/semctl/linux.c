@@ -112,9 +112,11 @@ static void sem_stat_any_needs_no_permission(void)
 
 static void ipc_owner_alone(void)
 {
-	int set = new_given_set(IPC_PRIVATE);
+	key_t key = unused_key();
+	int set = new_given_set(key);
 
 	expect_reads(ACCESS_CAPABLE, set, 0);
+	expect_return(as(ACCESS_CAPABLE, SEMGET(key, 0, 0666)), set);
 	expect_ok(as(ACCESS_CAPABLE, SEMOP(set, {0, +1, 0}, {0, -1, 0})));
 	expect_alters(ACCESS_CAPABLE, set, 0);
 	expect_cannot_change_owner(ACCESS_CAPABLE, set, 0600);

@@ -13,7 +13,7 @@ static void expect_change(const struct identity *who, int set, uid_t uid, gid_t 
 	expect_field(status, FIELD_ACCESS, mode);
 }
 
-static void changes_owner(const struct identity *who)
+static int changes_owner(const struct identity *who)
 {
 	int set = must(as(CREATOR, SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0600)));
 
@@ -21,6 +21,7 @@ static void changes_owner(const struct identity *who)
 	expect_change(CREATOR, set, OWNER->uid, OWNER->gid, 0646);
 	expect_change(who, set, OWNER->uid, OWNERS_GUEST->gid, 0420);
 	expect_change(who, set, STRANGER->uid, CREATORS_GUEST->gid, 0646);
+	return set;
 }
 
 static void owner_changes(void)
@@ -35,7 +36,7 @@ static void creator_changes(void)
 
 static void privilege_changes(void)
 {
-	changes_owner(ROOT_FOR_CONTROL);
+	expect_change(ROOT_FOR_CONTROL, changes_owner(ROOT_FOR_CONTROL), 0, 0, 0600);
 }
 
 static void others_may_not_change(void)
@@ -49,6 +50,7 @@ static void others_may_not_change(void)
 		expect_cannot_change_owner(caller->who, set, 0666);
 		expect_cannot_change_owner(caller->who, set, 0600);
 	}
+	expect_cannot_change_owner(OWNERS_GUEST, set, 0666);
 }
 
 static void nothing_else_changes(void)

@@ -95,7 +95,8 @@ static void lacking_the_access(void)
 
 static void effective_ids_decide(void)
 {
-	static const struct identity *const shadows[] = {OWNERS_SHADOW, CREATORS_SHADOW};
+	static const struct identity *const shadows[] = {OWNERS_SHADOW, CREATORS_SHADOW,
+							 ROOTS_SHADOW};
 	int set = new_shared_set(IPC_PRIVATE);
 
 	for (size_t i = 0; i < COUNT_OF(shadows); i++) {

@@ -9,11 +9,12 @@ static void removes(const struct identity *who)
 	int set = new_given_set(IPC_PRIVATE);
 	int bystander = must(as(CREATOR, SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0600)));
 
+	set_values(bystander, 7);
 	set_mode(set, 0600);
 	expect_ok(as(who, SEMCTL(set, 0, IPC_RMID)));
 	expect_gone(set);
 	because("only the one set was removed");
-	expect_success(inspect(bystander, 0, GETVAL));
+	expect_return(inspect(bystander, 0, GETVAL), 7);
 }
 
 static void owner_removes(void)
@@ -42,6 +43,7 @@ static void others_may_not_remove(void)
 		expect_cannot_remove(caller->who, set, 0666);
 		expect_cannot_remove(caller->who, set, 0600);
 	}
+	expect_cannot_remove(OWNERS_GUEST, set, 0666);
 }
 
 static void removal_discards_semadj(void)
@@ -50,9 +52,10 @@ static void removal_discards_semadj(void)
 
 	control_undo_works();
 
-	int old = new_keyed_set(key, 2, 0600);
+	int old = new_keyed_set(key, 2, 0600), other = new_set_of(10, 20);
 	struct actor *holder = new_holder("holder", SEMOP(old, {1, +3, SEM_UNDO}));
 
+	must(by(holder, SEMOP(other, {1, -4, SEM_UNDO})));
 	remove_set(old);
 
 	int set = new_keyed_set(key, 2, 0600);
@@ -62,6 +65,8 @@ static void removal_discards_semadj(void)
 	exit_actor(holder);
 	because("the semadj was for the removed set");
 	expect_values(set, 0, 10);
+	because("the semadj for another set stays");
+	expect_values(other, 10, 20);
 }
 
 static void removal_wakes_all_its_waiters(void)
@@ -78,6 +83,8 @@ static void removal_wakes_all_its_waiters(void)
 	for (size_t i = 0; i < COUNT_OF(waiters); i++)
 		expect_error(finish(waiters[i]), EIDRM);
 	expect_still_blocked(bystander);
+	must(call(SEMOP(other, {0, +1, 0})));
+	expect_ok(finish(bystander));
 }
 
 const struct assertion semctl_remove[] = {
@@ -90,7 +97,7 @@ const struct assertion semctl_remove[] = {
 	 .needs = NEEDS_IDENTITIES | NEEDS_CONTROL_PRIVILEGE | NEEDS_SOLITUDE},
 	{"semctl", 32, XPG4, "IPC_RMID by anyone but the owner or creator gives EPERM",
 	 .run = others_may_not_remove, .needs = NEEDS_IDENTITIES},
-	{"semctl", 214, POSIX2017, "A removed set's semadj values never reach a later set",
+	{"semctl", 214, POSIX2017, "IPC_RMID discards that set's semadj values, and no others",
 	 .run = removal_discards_semadj},
 	{"semctl", 215, POSIX2017, "IPC_RMID ends every wait on that set, and no other",
 	 .run = removal_wakes_all_its_waiters},

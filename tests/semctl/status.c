@@ -29,6 +29,8 @@ static void getncnt_counts_waiters_for_increase(void)
 	expect_count(set, 0, GETNCNT, 0);
 	because("a wait for zero is no wait for an increase");
 	expect_count(set, 2, GETNCNT, 0);
+	because("those waits are on another set");
+	expect_count(new_set(2, 0600), 1, GETNCNT, 0);
 }
 
 static void getzcnt_counts_waiters_for_zero(void)
@@ -44,6 +46,8 @@ static void getzcnt_counts_waiters_for_zero(void)
 	expect_count(set, 0, GETZCNT, 0);
 	because("a wait for an increase is no wait for zero");
 	expect_count(set, 2, GETZCNT, 0);
+	because("those waits are on another set");
+	expect_count(new_set(2, 0600), 1, GETZCNT, 0);
 }
 
 static void stat_fills_the_structure(void)
@@ -73,25 +77,42 @@ static void stat_fills_the_structure(void)
 
 static void expect_stamps_ctime(struct call what)
 {
-	const struct step *before = status_of(what.id), *change = call(what);
+	const struct step *change = call(what);
 
 	must(change);
-
-	const struct step *after = status_of(what.id);
-
-	expect_now(after, FIELD_CTIME, change);
-	expect_unchanged(after, FIELD_OTIME, before);
+	expect_now(status_of(what.id), FIELD_CTIME, change);
 }
 
-static void changes_stamp_ctime(void)
+static void ipc_set_stamps_ctime(void)
 {
-	int sets[] = {new_set(2, 0600), new_set(2, 0600), new_set(2, 0600)};
+	int set = new_set(2, 0600);
 	const struct actor *user = actor_for(USER);
+	const struct step *before = status_of(set);
 
 	await_next_second();
-	expect_stamps_ctime(SET_VALUE(sets[0], 1, 3));
-	expect_stamps_ctime(SET_ALL(sets[1], 3, 4));
-	expect_stamps_ctime(SET_OWNER(sets[2], user->uid, user->gid, 0600));
+	expect_stamps_ctime(SET_OWNER(set, user->uid, user->gid, 0600));
+	expect_unchanged(status_of(set), FIELD_OTIME, before);
+	must(call(SET_VALUE(set, 1, 3)));
+	expect_unchanged(status_of(set), FIELD_OTIME, before);
+	must(call(SET_ALL(set, 3, 4)));
+	expect_unchanged(status_of(set), FIELD_OTIME, before);
+}
+
+static void values_stamp_ctime(void)
+{
+	int one = new_set(2, 0600), all = new_set(2, 0600);
+
+	status_with_times(one);
+	await_next_second();
+	expect_stamps_ctime(SET_VALUE(one, 1, 3));
+	expect_stamps_ctime(SET_ALL(all, 3, 4));
+}
+
+static void expect_refused(const struct step *step)
+{
+	begin_control("a bad semnum or value is refused");
+	expect_that(step, step->result.error != 0, "an error");
+	end_control();
 }
 
 static void reading_stamps_nothing(void)
@@ -106,7 +127,8 @@ static void reading_stamps_nothing(void)
 	await_next_second();
 	for (size_t i = 0; i < COUNT_OF(read_commands); i++)
 		must(call(SEMCTL(set, 1, read_commands[i])));
-	call(SET_VALUE(set, 2, 1));
+	expect_refused(call(SET_VALUE(set, 2, 1)));
+	expect_refused(call(SET_VALUE(set, 1, INT_MAX)));
 
 	const struct step *after = status_of(set);
 
@@ -124,9 +146,14 @@ const struct assertion semctl_status[] = {
 	 .run = getzcnt_counts_waiters_for_zero},
 	{"semctl", 19, XPG4, "IPC_STAT fills in the whole semid_ds",
 	 .run = stat_fills_the_structure, .needs = NEEDS_TRUE_IDS},
-	{"semctl", 201, POSIX2017, "SETVAL, SETALL and IPC_SET stamp sem_ctime, and not sem_otime",
-	 .run = changes_stamp_ctime, .needs = NEEDS_CLOCK | NEEDS_TRUE_IDS, .sets = 3},
+	{"semctl", 201, POSIX2017, "IPC_SET stamps sem_ctime, and no command stamps sem_otime",
+	 .run = ipc_set_stamps_ctime, .needs = NEEDS_CLOCK | NEEDS_TRUE_IDS, .sets = 1},
 	{"semctl", 202, POSIX2017, "Commands that read, or that fail, change no time and no pid",
 	 .run = reading_stamps_nothing, .needs = NEEDS_CLOCK, .sets = 1},
+	/* The BSDs, macOS and illumos do not. Linux's manual promises it, so there it can FAIL. */
+	{"semctl", 218, POSIX2017, "SETVAL and SETALL stamp sem_ctime", .run = values_stamp_ctime,
+	 .needs = NEEDS_CLOCK, .lenient = true},
+	{"semctl", 413, LINUX, "SETVAL and SETALL stamp sem_ctime, as Linux's manual promises",
+	 .run = values_stamp_ctime, .needs = NEEDS_CLOCK},
 	{0},
 };

@@ -113,7 +113,11 @@ static void values_reach_32767(void)
 	int set = new_set(2, 0600);
 
 	for (size_t i = 0; i < COUNT_OF(edges); i++) {
-		expect_ok(call(SET_ALL(set, edges[i], 5)));
+		const struct step *step = call(SET_ALL(set, edges[i], 5));
+
+		expect_ok(step);
+		expect_that(step, !step->result.changed_input,
+			    "the caller's array to be left as it was");
 		expect_ok(call(SET_VALUE(set, 1, edges[i])));
 		expect_values(set, edges[i], edges[i]);
 	}
@@ -165,6 +169,42 @@ static void setall_over_the_maximum(void)
 	expect_error(call(SET_ALL(set, 1, 1, over)), ERANGE);
 }
 
+static void waiters_see_all_of_a_setall(void)
+{
+	int set = new_set_of(0, 1);
+	struct actor *waiter = new_waiter("waiter", SEMOP(set, {0, -1, 0}, {1, -1, 0}));
+
+	must(call(SET_ALL(set, 1, 0)));
+	must(call(SET_ALL(set, 0, 1)));
+	because("the two values were never 1 together");
+	expect_still_blocked(waiter);
+	must(call(SET_ALL(set, 1, 1)));
+	expect_ok(finish(waiter));
+	expect_values(set, 0, 0);
+}
+
+static void expect_released_with_semadj(int set, struct call to_five)
+{
+	struct actor *waiter = new_waiter("waiter", SEMOP(set, {0, -5, SEM_UNDO}));
+
+	must(call(to_five));
+	must(finish(waiter));
+	exit_actor(waiter);
+	because("the waiter's operation came after the value was set");
+	expect_values(set, 5);
+	set_values(set, 0);
+}
+
+static void released_waiter_keeps_semadj(void)
+{
+	control_undo_works();
+
+	int set = new_set_of(0);
+
+	expect_released_with_semadj(set, SET_VALUE(set, 0, 5));
+	expect_released_with_semadj(set, SET_ALL(set, 5));
+}
+
 const struct assertion semctl_values[] = {
 	{"semctl", 12, XPG4, "SETVAL sets one value and clears its semadj in every process",
 	 .run = setval_sets_one_value, .sets = 3},
@@ -185,5 +225,9 @@ const struct assertion semctl_values[] = {
 	 .run = values_reach_32767},
 	{"semctl", 212, POSIX2017, "Under contention, GETALL never sees half of a SETALL",
 	 .run = setall_and_getall_are_atomic},
+	{"semctl", 219, POSIX2017, "A blocked array never sees half of a SETALL",
+	 .run = waiters_see_all_of_a_setall},
+	{"semctl", 220, POSIX2017, "A waiter that SETVAL or SETALL releases keeps its new semadj",
+	 .run = released_waiter_keeps_semadj},
 	{0},
 };

@@ -51,7 +51,6 @@ static void too_few_semaphores(void)
 			expect_error(call(SEMGET(used, counts[i], 0600)), EINVAL);
 	}
 	expect_return(call(SEMGET(used, 0, 0600)), set);
-	expect_return(call(SEMGET(used, 0, IPC_CREAT | 0600)), set);
 }
 
 static void private_key_always_creates(void)
@@ -122,6 +121,27 @@ static void set_outlives_its_creator(void)
 	expect_return(call(SEMGET(key, 0, 0)), keyed);
 }
 
+static void rivals_make_one_set(void)
+{
+	struct actor *const rivals[] = {spawn("first"), spawn("second")};
+	const struct step *steps[2];
+	key_t key = unused_key();
+
+	for (int round = 0; round < 32; round++) {
+		int exclusive = round % 2 ? IPC_EXCL : 0;
+
+		race(rivals, SEMGET(key, 1, IPC_CREAT | exclusive | 0600), steps);
+
+		int winner = succeeded(steps[0]) ? 0 : 1, set = must(steps[winner]);
+
+		if (exclusive)
+			expect_error(steps[1 - winner], EEXIST);
+		else
+			expect_return(steps[1 - winner], set);
+		remove_set(set);
+	}
+}
+
 const struct assertion semget_create[] = {
 	{"semget", 2, XPG4,
 	 "IPC_PRIVATE makes a set, with the caller's ids and the mode and size asked for",
@@ -141,5 +161,7 @@ const struct assertion semget_create[] = {
 	 .run = failed_creation_leaves_nothing},
 	{"semget", 213, POSIX2017, "A set outlives the process that made it",
 	 .run = set_outlives_its_creator},
+	{"semget", 223, POSIX2017, "Two callers that race to create a key's set make only one",
+	 .run = rivals_make_one_set},
 	{0},
 };

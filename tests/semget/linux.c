@@ -45,6 +45,18 @@ static void private_key_ignores_other_flags(void)
 	expect_field(status_of(set), FIELD_WHOLE_MODE, 0640);
 }
 
+static void nsems_0_matters_only_in_creation(void)
+{
+	key_t key = unused_key();
+
+	expect_error(call(SEMGET(key, 0, 0)), ENOENT);
+
+	int set = new_keyed_set(key, 2, 0600);
+
+	expect_return(call(SEMGET(key, 0, IPC_CREAT | 0600)), set);
+	expect_error(call(SEMGET(key, 0, IPC_CREAT | IPC_EXCL | 0600)), EEXIST);
+}
+
 const struct assertion semget_linux[] = {
 	{"semget", 401, LINUX, "Each IPC namespace has its own keys and sets",
 	 .run = namespaces_keep_sets_apart, .needs = NEEDS_NAMESPACE | NEEDS_NESTED_NAMESPACE},
@@ -52,5 +64,7 @@ const struct assertion semget_linux[] = {
 	 .run = tunables_take_effect, .needs = NEEDS_NAMESPACE | NEEDS_TUNING},
 	{"semget", 403, LINUX, "With IPC_PRIVATE, only the low nine bits of the flags count",
 	 .run = private_key_ignores_other_flags},
+	{"semget", 404, LINUX, "An nsems of 0 is no error unless a set is to be made",
+	 .run = nsems_0_matters_only_in_creation},
 	{0},
 };

@@ -2,6 +2,7 @@
 #include "tests/common/access.h"
 #include "tests/tables.h"
 
+/* The BSDs heed only the owner's bits of the flags, so those ask as well as the caller's own. */
 static void asking_for_what_is_denied(void)
 {
 	key_t key = unused_key();
@@ -11,11 +12,12 @@ static void asking_for_what_is_denied(void)
 	for (size_t i = 0; (caller = standing(i)); i++) {
 		for (int denied = ALTER; denied <= READ; denied += READ - ALTER) {
 			int granted = (READ | ALTER) & ~denied, class = caller->class;
+			int too_much = denied << class | denied << OWNER_CLASS;
 
 			set_mode(set, granted << class);
 			expect_return(as(caller->who, SEMGET(key, 3, granted << class)), set);
-			expect_error(as(caller->who, SEMGET(key, 3, denied << class)), EACCES);
-			expect_error(as(caller->who, SEMGET(key, 0, IPC_CREAT | 0666)), EACCES);
+			expect_error(as(caller->who, SEMGET(key, 3, too_much)), EACCES);
+			expect_error(as(caller->who, SEMGET(key, 3, IPC_CREAT | 0666)), EACCES);
 		}
 	}
 }
@@ -59,6 +61,19 @@ static void privilege_opens_any_set(void)
 	expect_return(as(ROOT_FOR_ACCESS, SEMGET(key, 0, 0666)), set);
 }
 
+static void own_class_bits_ask(void)
+{
+	key_t key = unused_key();
+	int set = new_shared_set(key);
+
+	set_mode(set, 0642);
+	expect_error(as(OWNERS_PEER, SEMGET(key, 3, 0020)), EACCES);
+	expect_error(as(STRANGER, SEMGET(key, 3, 0004)), EACCES);
+	set_mode(set, 0624);
+	expect_error(as(OWNERS_PEER, SEMGET(key, 3, 0040)), EACCES);
+	expect_error(as(STRANGER, SEMGET(key, 3, 0002)), EACCES);
+}
+
 const struct assertion semget_permission[] = {
 	{"semget", 5, XPG4, "Flags that ask for access which the set denies give EACCES",
 	 .run = asking_for_what_is_denied, .needs = NEEDS_CREATOR},
@@ -69,5 +84,8 @@ const struct assertion semget_permission[] = {
 	 .run = first_class_decides, .needs = NEEDS_CREATOR},
 	{"semget", 211, POSIX2017, "A privileged caller may open any set",
 	 .run = privilege_opens_any_set, .needs = NEEDS_IDENTITIES | NEEDS_ACCESS_PRIVILEGE},
+	{"semget", 222, POSIX2017,
+	 "The group's or the others' bits of the flags alone ask for access",
+	 .run = own_class_bits_ask, .needs = NEEDS_IDENTITIES, .lenient = true},
 	{0},
 };

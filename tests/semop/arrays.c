@@ -50,46 +50,55 @@ static void undo_counts_for_its_element(void)
 	expect_values(set, 11, 24, 22);
 }
 
-/* The element that fails comes first, in the middle and last, among others that could go on. */
-static void expect_fails_anywhere(struct actor *actor, int set, short flags, struct sembuf bad,
-				  int error)
-{
-	for (size_t place = 0; place < 3; place++) {
-		struct sembuf ops[3] = {{0, +2, flags}, {1, -3, flags}, {0, +4, flags}};
-
-		ops[place] = bad;
-		expect_error(by(actor, SEMOP_ARRAY(set, ops, 3)), error);
-	}
-}
-
 /* Semaphore 2 has the value 0, and semaphore 3 the highest there is. */
 static int new_set_for_failures(void)
 {
 	return new_set_of(10, 20, 0, (unsigned short)limit_of(LIMIT_SEMVMX));
 }
 
-static void fail_in_every_way(struct actor *actor, int set, short flags)
+static const struct failure {
+	struct sembuf op;
+	int error;
+} failures[] = {
+	{{2, -1, IPC_NOWAIT}, EAGAIN},
+	{{3, 0, IPC_NOWAIT}, EAGAIN},
+	{{4, +1, 0}, EFBIG},
+	{{3, +1, 0}, ERANGE}, /* last, since several systems lack it */
+};
+
+/* The element that fails comes first, in the middle and last, among others that could go on. */
+static void expect_fails_anywhere(struct actor *actor, int set, short flags,
+				  const struct failure *failure)
 {
-	expect_fails_anywhere(actor, set, flags, (struct sembuf){2, -1, IPC_NOWAIT}, EAGAIN);
-	expect_fails_anywhere(actor, set, flags, (struct sembuf){3, 0, IPC_NOWAIT}, EAGAIN);
-	expect_fails_anywhere(actor, set, flags, (struct sembuf){4, +1, flags}, EFBIG);
-	expect_fails_anywhere(actor, set, flags, (struct sembuf){3, +1, flags}, ERANGE);
+	for (size_t place = 0; place < 3; place++) {
+		struct sembuf ops[3] = {{0, +2, 0}, {1, -3, 0}, {0, +4, 0}};
+
+		ops[place] = failure->op;
+		for (size_t i = 0; i < 3; i++)
+			ops[i].sem_flg |= flags;
+		expect_error(by(actor, SEMOP_ARRAY(set, ops, 3)), failure->error);
+	}
 }
 
 static void any_element_can_fail(void)
 {
-	fail_in_every_way(actor_for(USER), new_set_for_failures(), 0);
+	int set = new_set_for_failures();
+
+	for (size_t i = 0; i < COUNT_OF(failures); i++)
+		expect_fails_anywhere(actor_for(USER), set, 0, &failures[i]);
 }
 
 static void failure_changes_no_value(void)
 {
 	int set = new_set_for_failures();
 
-	begin_control("these arrays fail");
-	fail_in_every_way(actor_for(USER), set, 0);
-	end_control();
-	because("an array is applied whole or not at all");
-	expect_values(set, 10, 20, 0, (unsigned short)known_limit(LIMIT_SEMVMX));
+	for (size_t i = 0; i < COUNT_OF(failures); i++) {
+		begin_control("these arrays fail");
+		expect_fails_anywhere(actor_for(USER), set, 0, &failures[i]);
+		end_control();
+		because("an array is applied whole or not at all");
+		expect_values(set, 10, 20, 0, (unsigned short)known_limit(LIMIT_SEMVMX));
+	}
 }
 
 static void failure_changes_no_semadj(void)
@@ -97,14 +106,17 @@ static void failure_changes_no_semadj(void)
 	control_undo_works();
 
 	int set = new_set_for_failures();
-	struct actor *holder = new_holder("holder", SEMOP(set, {0, +100, SEM_UNDO}));
 
-	begin_control("these arrays fail");
-	fail_in_every_way(holder, set, SEM_UNDO);
-	end_control();
-	exit_actor(holder);
-	because("only the first call succeeded, and so only it is undone");
-	expect_values(set, 10, 20, 0, (unsigned short)known_limit(LIMIT_SEMVMX));
+	for (size_t i = 0; i < COUNT_OF(failures); i++) {
+		struct actor *holder = new_holder("holder", SEMOP(set, {0, +100, SEM_UNDO}));
+
+		begin_control("these arrays fail");
+		expect_fails_anywhere(holder, set, SEM_UNDO, &failures[i]);
+		end_control();
+		exit_actor(holder);
+		because("only the first call succeeded, and so only it is undone");
+		expect_values(set, 10, 20, 0, (unsigned short)known_limit(LIMIT_SEMVMX));
+	}
 }
 
 static void expect_array_kept(const struct step *step)

@@ -30,6 +30,11 @@ static void blocked_array_changes_no_semadj(void)
 
 	struct actor *waiter = new_waiter("waiter", array);
 
+	signal_actor(waiter, CAUGHT_SIGNAL);
+	begin_control("a signal ends the wait, and the array blocks again");
+	expect_error(finish(waiter), EINTR);
+	expect_blocks(waiter, array);
+	end_control();
 	must(call(SEMOP(set, {1, +1, 0})));
 	must(finish(waiter));
 	exit_actor(waiter);
@@ -57,11 +62,22 @@ static void completes_as_soon_as_it_can(void)
 	must(call(SET_VALUE(set, 0, 0)));
 	expect_ok(finish(waiter));
 	expect_values(set, 0, 0);
+}
 
-	set_values(set, 3, 0);
+static void any_change_is_heeded(void)
+{
+	int set = new_set_of(0, 3);
+
 	note("this waits for the value 1, which neither rises nor is 0");
-	expect_blocks(waiter, SEMOP(set, {0, -1, 0}, {0, 0, 0}));
-	must(call(SEMOP(set, {0, -2, 0})));
+
+	struct call array = SEMOP(set, {1, -1, 0}, {1, 0, 0});
+	struct actor *waiter = new_waiter("waiter", array);
+
+	must(call(SEMOP(set, {1, -2, 0})));
+	expect_ok(finish(waiter));
+	set_values(set, 0, 3);
+	expect_blocks(waiter, array);
+	must(call(SET_VALUE(set, 1, 1)));
 	expect_ok(finish(waiter));
 	expect_values(set, 0, 0);
 }
@@ -114,6 +130,18 @@ static void only_the_blocking_element_is_counted(void)
 	expect_count(set, 1, GETNCNT, 0);
 }
 
+/* Two players pass a token until semaphore 2 has run down. One lost wake-up stops them both. */
+static void no_wake_up_is_lost(void)
+{
+	int set = new_set_of(0, 0, 200);
+
+	keep_calling(spawn("ping"), SEMOP(set, {2, -1, 0}, {1, +1, 0}, {0, -1, 0}));
+	keep_calling(spawn("pong"), SEMOP(set, {0, +1, 0}, {1, -1, 0}));
+	must(call(SEMOP(set, {0, +1, 0})));
+	because("one of the two can always go on");
+	expect_ok(call(SEMOP(set, {2, 0, 0})));
+}
+
 const struct assertion semop_blocked_arrays[] = {
 	{"semop", 206, POSIX2017, "An array that is blocked changes no value",
 	 .run = blocked_array_changes_no_value},
@@ -130,5 +158,10 @@ const struct assertion semop_blocked_arrays[] = {
 	 .run = only_the_blocking_element_is_counted},
 	{"semop", 236, POSIX2017, "An array that is blocked changes no semadj",
 	 .run = blocked_array_changes_no_semadj},
+	{"semop", 241, POSIX2024,
+	 "A blocked array is judged again at any change of the value that stops it",
+	 .run = any_change_is_heeded},
+	{"semop", 246, POSIX2017, "Under contention, no wake-up is lost",
+	 .run = no_wake_up_is_lost},
 	{0},
 };

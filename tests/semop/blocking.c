@@ -199,6 +199,27 @@ static void only_the_thread_blocks(void)
 	expect_ok(finish(thread));
 }
 
+static void threads_wait_apart(void)
+{
+	int set = new_set_of(0);
+	struct actor *process = spawn_parent("process"), *thread = thread_of(process, "thread");
+	struct call take = SEMOP(set, {0, -1, 0});
+
+	expect_blocks(thread, take);
+	expect_blocks(process, take);
+	expect_count(set, 0, GETNCNT, 2);
+	signal_actor(process, CAUGHT_SIGNAL);
+
+	struct actor *interrupted = first_to_finish(process, thread);
+
+	expect_error(finish(interrupted), EINTR);
+	because("only one thread catches a signal");
+	expect_still_blocked(interrupted == process ? thread : process);
+	expect_blocks(interrupted, take);
+	signal_actor(process, SIGKILL);
+	expect_count(set, 0, GETNCNT, 0);
+}
+
 const struct assertion semop_blocking[] = {
 	{"semop", 4, XPG4, "A decrement that does not fit blocks, and semncnt rises",
 	 .run = decrement_blocks},
@@ -227,5 +248,8 @@ const struct assertion semop_blocking[] = {
 	 .run = dead_waiter_is_forgotten},
 	{"semop", 233, POSIX2017, "An ignored or masked signal does not end a wait",
 	 .run = uncaught_signals_end_no_wait},
+	{"semop", 247, POSIX2017,
+	 "Each waiting thread is counted, interrupted and forgotten on its own",
+	 .run = threads_wait_apart},
 	{0},
 };

@@ -41,6 +41,8 @@ static void success_sets_otime(void)
 	must(call(SEMOP(altered, {0, +1, 0})));
 	await_next_second();
 	expect_stamps_otime(altered, call(SEMOP(altered, {0, -1, 0})), before[0]);
+	because("that operation was on another set");
+	expect_unchanged(status_of(watched), FIELD_OTIME, before[1]);
 	expect_stamps_otime(watched, call(SEMOP(watched, {0, 0, 0})), before[1]);
 
 	/* SETVAL sets no sem_otime of its own. The waiter may run a little after it returns. */
@@ -86,6 +88,19 @@ static void failure_records_nothing(void)
 	expect_return(inspect(set, 1, GETPID), worker->pid);
 }
 
+static void child_operates_as_itself(void)
+{
+	int set = new_set(2, 0600);
+	struct actor *parent = spawn_parent("parent");
+
+	must(by(parent, SEMOP(set, {0, +1, 0})));
+
+	struct actor *child = fork_actor(parent, "child");
+
+	expect_ok(by(child, SEMOP(set, {1, +1, 0})));
+	expect_return(by(child, SEMCTL(set, 1, GETPID)), child->pid);
+}
+
 const struct assertion semop_bookkeeping[] = {
 	{"semop", 214, POSIX2017,
 	 "Success sets sempid for every semaphore in the array, and no other",
@@ -94,5 +109,7 @@ const struct assertion semop_bookkeeping[] = {
 	 .run = success_sets_otime, .needs = NEEDS_CLOCK, .sets = 3},
 	{"semop", 216, POSIX2017, "A call that fails changes no time and no sempid",
 	 .run = failure_records_nothing, .needs = NEEDS_CLOCK, .sets = 1},
+	{"semop", 248, POSIX2017, "After fork, the child's operations set sempid to its own pid",
+	 .run = child_operates_as_itself},
 	{0},
 };

@@ -161,6 +161,52 @@ static void semadj_over_the_maximum(void)
 	expect_values(set, 4, 4);
 }
 
+static void longest_array_waits(void)
+{
+	static struct sembuf ops[500];
+	size_t limit = (size_t)limit_of(LIMIT_SEMOPM),
+	       count = limit < COUNT_OF(ops) ? limit : COUNT_OF(ops);
+	int set = new_set_of(0, 0);
+
+	ops[0] = (struct sembuf){0, -1, 0};
+	for (size_t i = 1; i < count; i++)
+		ops[i] = (struct sembuf){1, +1, 0};
+
+	struct actor *waiter = spawn("waiter");
+
+	expect_blocks(waiter, SEMOP_ARRAY(set, ops, count));
+	must(call(SEMOP(set, {0, +1, 0})));
+	expect_ok(finish(waiter));
+	expect_values(set, 0, (unsigned short)(count - 1));
+}
+
+/* More than a byte can number, unless that would leave other programs too few. */
+static int size_of_a_large_set(void)
+{
+	long nsems = limit_of(LIMIT_SEMMSL), share = known_limit(LIMIT_SEMMNS) / 4;
+
+	if (share > 0 && nsems > share)
+		nsems = share;
+	return nsems < 300 ? (int)nsems : 300;
+}
+
+static void high_numbers_work(void)
+{
+	control_undo_works();
+
+	int nsems = size_of_a_large_set(), set = new_set(nsems, 0600);
+	unsigned short last = (unsigned short)(nsems - 1);
+	struct actor *waiter = spawn("waiter");
+
+	expect_blocks(waiter, SEMOP(set, {last, -2, SEM_UNDO}));
+	expect_count(set, last, GETNCNT, 1);
+	expect_ok(call(SEMOP(set, {last, +3, 0})));
+	expect_ok(finish(waiter));
+	expect_return(inspect(set, last, GETPID), waiter->pid);
+	exit_actor(waiter);
+	expect_return(inspect(set, last, GETVAL), 3);
+}
+
 const struct assertion semop_limits[] = {
 	{"semop", 101, XPG4_LIMIT,
 	 "SEM_UNDO on more than SEMUME semaphores in a process gives EINVAL",
@@ -173,5 +219,9 @@ const struct assertion semop_limits[] = {
 	 .run = value_over_the_maximum},
 	{"semop", 105, XPG4_LIMIT, "A semadj can reach SEMAEM, and passing it gives ERANGE",
 	 .run = semadj_over_the_maximum},
+	{"semop", 244, POSIX2017, "A long array can wait, and is then applied whole",
+	 .run = longest_array_waits},
+	{"semop", 245, POSIX2017, "Waiting and SEM_UNDO work for the last semaphore of a large set",
+	 .run = high_numbers_work, .needs = NEEDS_SOLITUDE},
 	{0},
 };

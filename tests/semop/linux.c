@@ -146,6 +146,33 @@ static void undo_entries_are_unlimited(void)
 	expect_values_from(set, zeros, ENTRIES);
 }
 
+static void timed_calls_keep_semadj(void)
+{
+	control_undo_works();
+
+	int set = new_set_of(10, 0);
+	struct actor *holder =
+		new_holder("holder", with_timeout(SEMOP(set, {0, -3, SEM_UNDO}), AN_HOUR, 0));
+
+	begin_control("the time runs out");
+	expect_error(by(holder, with_timeout(SEMOP(set, {0, -4, SEM_UNDO}, {1, -1, 0}), 0, 1)),
+		     EAGAIN);
+	end_control();
+	exit_actor(holder);
+	because("exit undoes the call that succeeded, and only that");
+	expect_values(set, 10, 0);
+}
+
+static void timeout_outlasts_changes(void)
+{
+	int set = new_set_of(0);
+	struct call stir = SEMOP(set, {0, +1, 0}, {0, -1, 0});
+
+	keep_calling(new_holder("rival", stir), stir);
+	because("a wake-up that comes to nothing does not start the time again");
+	expect_error(call(with_timeout(SEMOP(set, {0, -2, 0}), 0, BRIEF_US * 1000L)), EAGAIN);
+}
+
 const struct assertion semop_linux[] = {
 	{"semop", 401, LINUX, "semtimedop gives EAGAIN once its time is up, and applies nothing",
 	 .run = timeout_gives_eagain},
@@ -167,5 +194,9 @@ const struct assertion semop_linux[] = {
 	 .run = leaving_the_namespace_undoes, .needs = NEEDS_NAMESPACE | NEEDS_NESTED_NAMESPACE},
 	{"semop", 410, LINUX, "A process may have more undo entries than IPC_INFO reports",
 	 .run = undo_entries_are_unlimited},
+	{"semop", 411, LINUX, "semtimedop heeds SEM_UNDO, and one that times out leaves no semadj",
+	 .run = timed_calls_keep_semadj},
+	{"semop", 412, LINUX, "semtimedop's time runs out even while others use the semaphore",
+	 .run = timeout_outlasts_changes},
 	{0},
 };

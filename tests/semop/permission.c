@@ -20,7 +20,7 @@ static void expect_operates(const struct identity *who, int set, int read_mode, 
 {
 	set_mode(set, read_mode);
 	expect_ok(as(who, SEMOP(set, {1, 0, IPC_NOWAIT})));
-	expect_ok(as(who, SEMOP(set, {1, 0, IPC_NOWAIT}, {1, 0, IPC_NOWAIT})));
+	expect_ok(as(who, SEMOP(set, {1, 0, IPC_NOWAIT}, {1, 0, SEM_UNDO})));
 	set_mode(set, alter_mode);
 	expect_ok(as(who, SEMOP(set, {0, +2, 0})));
 	expect_ok(as(who, SEMOP(set, {0, -2, IPC_NOWAIT})));
@@ -39,7 +39,8 @@ static void lacking_the_access(void)
 
 static void effective_ids_decide(void)
 {
-	static const struct identity *const shadows[] = {OWNERS_SHADOW, CREATORS_SHADOW};
+	static const struct identity *const shadows[] = {OWNERS_SHADOW, CREATORS_SHADOW,
+							 ROOTS_SHADOW};
 	int set = new_shared_set(IPC_PRIVATE);
 
 	for (size_t i = 0; i < COUNT_OF(shadows); i++) {
@@ -93,6 +94,42 @@ static void privilege_operates_on_any_set(void)
 	expect_operates(ROOT_FOR_ACCESS, set, 0, 0);
 }
 
+/* VSX4 puts such a caller in the group and POSIX among the others, so semctl is asked which. */
+static void one_class_for_all_functions(void)
+{
+	static const struct identity *const guests[] = {OWNERS_GUEST, CREATORS_GUEST};
+	key_t key = unused_key();
+	int set = new_shared_set(key);
+
+	for (size_t i = 0; i < COUNT_OF(guests); i++) {
+		set_mode(set, 0660);
+
+		int class = succeeded(as(guests[i], SEMCTL(set, 0, GETVAL))) ? GROUP_CLASS
+									     : OTHER_CLASS;
+		int own = (READ | ALTER) << class;
+
+		expect_operates(guests[i], set, own, own);
+		expect_return(as(guests[i], SEMGET(key, 3, own)), set);
+		expect_cannot_move(guests[i], set, 0666 & ~own);
+		expect_cannot_read(guests[i], set, 0666 & ~own);
+		expect_error(as(guests[i], SEMGET(key, 3, 0666)), EACCES);
+	}
+}
+
+static void waiting_changes_no_need(void)
+{
+	int set = new_shared_set(IPC_PRIVATE);
+	struct actor *watcher = spawn_as(STRANGER, "watcher");
+
+	set_mode(set, 0662);
+	expect_error(by(watcher, SEMOP(set, {0, 0, 0})), EACCES);
+	set_mode(set, 0664);
+	expect_error(by(watcher, SEMOP(set, {1, -1, 0})), EACCES);
+	expect_blocks(watcher, SEMOP(set, {0, 0, 0}));
+	must(as(CREATOR, SEMOP(set, {0, -5, 0})));
+	expect_ok(finish(watcher));
+}
+
 const struct assertion semop_permission[] = {
 	{"semop", 19, XPG4, "A caller without the access that an operation needs gets EACCES",
 	 .run = lacking_the_access, .needs = NEEDS_CREATOR},
@@ -107,5 +144,11 @@ const struct assertion semop_permission[] = {
 	 .run = one_bit_is_enough, .needs = NEEDS_CREATOR},
 	{"semop", 230, POSIX2017, "A privileged caller may operate on any set",
 	 .run = privilege_operates_on_any_set, .needs = NEEDS_IDENTITIES | NEEDS_ACCESS_PRIVILEGE},
+	{"semop", 242, POSIX2017,
+	 "A supplementary group gives the same class in all three functions",
+	 .run = one_class_for_all_functions, .needs = NEEDS_IDENTITIES},
+	{"semop", 243, POSIX2017,
+	 "An operation that has to wait needs the same permission as one that does not",
+	 .run = waiting_changes_no_need, .needs = NEEDS_IDENTITIES},
 	{0},
 };

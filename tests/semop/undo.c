@@ -171,6 +171,17 @@ static void undo_needs_no_permission(void)
 	expect_values(set, 10);
 }
 
+static void applied_before_the_wait(void)
+{
+	control_undo_works();
+
+	int set = new_set_of(1);
+
+	kill_unwaited(new_holder("holder", SEMOP(set, {0, -1, SEM_UNDO})));
+	because("semadj is applied when a process ends, not when it is waited for");
+	expect_ok(call(SEMOP(set, {0, -1, 0})));
+}
+
 const struct assertion semop_undo[] = {
 	{"semop", 217, POSIX2017, "semadj is a sum, kept apart for each process, set and semaphore",
 	 .run = semadj_is_summed},
@@ -190,5 +201,7 @@ const struct assertion semop_undo[] = {
 	 .run = semadj_starts_again},
 	{"semop", 240, POSIX2017, "semadj is applied even if alter permission has since been lost",
 	 .run = undo_needs_no_permission, .needs = NEEDS_TRUE_IDS | NEEDS_UNPRIVILEGED},
+	{"semop", 249, POSIX2017, "semadj is applied even if nobody waits for the dead process",
+	 .run = applied_before_the_wait},
 	{0},
 };

@@ -1,8 +1,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "harness/base/escape.h"
 #include "harness/base/utf8.h"
-#include "harness/report/escape.h"
 #include "harness/report/judge.h"
 #include "harness/report/report.h"
 #include "tests/unit/seeded.h"

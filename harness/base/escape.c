@@ -1,4 +1,4 @@
-#include "harness/report/escape.h"
+#include "harness/base/escape.h"
 
 #include <stdarg.h>
 #include <string.h>

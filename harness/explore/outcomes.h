@@ -1,0 +1,52 @@
+/* Every state that a conforming system could be in, by trying each choice that the core offers. */
+#pragma once
+
+#include <stdint.h>
+
+#include "harness/explore/move.h"
+
+enum { MOST_OUTCOMES = 64, NOT_ENDED = -1 };
+
+typedef uint64_t outcome_mask; /* a bit for each */
+
+struct outcome {
+	struct sem_system *system;
+	struct sem_reply reply; /* to the latest call */
+	int endings[PLAYERS];	/* the errno, or 0, of each semop that the latest event ended */
+};
+
+struct outcomes {
+	struct outcome all[MOST_OUTCOMES];
+	size_t count;
+	outcome_mask possible; /* those that nothing seen so far has ruled out */
+};
+
+enum consequence { A_CALL, AN_INTERRUPT, AN_EXIT, NOTHING };
+
+enum consequence consequence_of(const struct move *move);
+
+struct happening {
+	enum consequence kind;
+	const struct sem_caller *caller; /* whose thread is the player's number */
+	struct sem_request request;
+	time_t now;
+};
+
+/* Which of the core's latitudes are open. */
+enum freedom { NO_FREEDOM, FREEDOM_OF_LINUX, FREEDOM_OF_POSIX };
+
+/* A limit of 0 is none. The outcomes must be all zeros, or have been in use. */
+void outcomes_start(struct outcomes *outcomes, const long limits[SEM_LIMITS]);
+
+/* Replaces `after` with all that can follow from `before`. False if there is too much of it. */
+bool outcomes_follow(const struct outcomes *before, const struct happening *happening,
+		     enum freedom freedom, struct outcomes *after);
+
+/* The first from `index` on that the mask has, or NULL. It moves the index past it. */
+const struct outcome *next_outcome(const struct outcomes *outcomes, outcome_mask mask,
+				   size_t *index);
+const struct outcome *first_outcome(const struct outcomes *outcomes);
+
+/* The reply to a command that changes nothing; with no caller, as if to a privileged one. */
+struct sem_reply outcome_read(const struct outcome *outcome, const struct sem_caller *caller,
+			      int id, int semnum, int command);

@@ -1,0 +1,117 @@
+#include "harness/explore/search.h"
+
+#include "harness/actor/actor.h"
+#include "harness/actor/director.h"
+#include "harness/actor/facts.h"
+#include "harness/explore/finding.h"
+#include "harness/explore/generate.h"
+#include "harness/explore/scope.h"
+#include "harness/explore/shrink.h"
+#include "harness/platform/clock.h"
+
+/* A hasty trial may suspect a machine that is only busy. Only patient ones convict. */
+enum { HASTY_MS = 10, SECOND_OPINION_MS = 150, LINGER_MS = 20, CONFIRMATIONS = 3, NEWS_MS = 100 };
+
+struct search search;
+
+static struct trial trial;
+static struct divergence suspicion;
+static int64_t shrink_until;
+
+static void send_news(void)
+{
+	tell_runner(EVENT_DATA, &search, sizeof(search));
+}
+
+static enum trial_end run(const struct sequence *sequence, int64_t patience, int64_t linger)
+{
+	trial = (struct trial){search.standard, &search.faults, patience, .linger_ms = linger};
+	return run_trial(&trial, sequence);
+}
+
+static bool still_diverges(struct sequence *sequence)
+{
+	if (monotonic_ms() > shrink_until || run(sequence, HASTY_MS, 0) != DIVERGED)
+		return false;
+	if (trial.divergence.timed_out && !suspicion.timed_out)
+		return false;
+	sequence->count = trial.divergence.move + 1;
+	suspicion = trial.divergence;
+	return true;
+}
+
+/* With new processes, as a reproducer will have. One long wait in vain is proof enough. */
+static bool confirm(const struct sequence *sequence)
+{
+	for (int i = 0; i < CONFIRMATIONS; i++) {
+		dismiss_all_actors();
+		if (run(sequence, patience_ms() / 4, LINGER_MS) != DIVERGED)
+			return false;
+		if (trial.divergence.timed_out)
+			break;
+	}
+	return true;
+}
+
+static void investigate(struct sequence *sequence)
+{
+	bool was_hasty = trial.divergence.timed_out;
+
+	if (run(sequence, SECOND_OPINION_MS, 0) != DIVERGED) {
+		search.unconfirmed += !was_hasty;
+		return;
+	}
+	search.shrinking = true;
+	send_news();
+	search.shrinking = false;
+	sequence->count = trial.divergence.move + 1;
+	suspicion = trial.divergence;
+	shrink_until = monotonic_ms() + 3 * (int64_t)facts.deadline_ms;
+	shrink(sequence, still_diverges);
+	if (!confirm(sequence)) {
+		search.unconfirmed++;
+		return;
+	}
+
+	const struct divergence *divergence = &trial.divergence;
+	struct fault fault = fault_of(divergence->symptom, divergence->traits);
+
+	if (!learn_fault(&search.faults, fault))
+		return;
+	search.rests_on_manuals =
+		rests_on_manuals(fault, divergence->traits, divergence->move_refused);
+	send_news();
+	conclude_with_finding(divergence, fault, search.seed, search.sequence);
+}
+
+static void count(enum trial_end end)
+{
+	search.tally.sequences += trial.tally.sequences;
+	search.tally.moves += trial.tally.moves;
+	search.tally.calls += trial.tally.calls;
+	search.abandoned += end == ABANDONED;
+}
+
+/* A sequence that showed a fault is run again by the next director, for what lay behind it. */
+void search_for_a_fault(void)
+{
+	int64_t next_news = 0;
+	struct sequence sequence;
+
+	do {
+		generate(search.seed, search.sequence, &sequence);
+
+		enum trial_end end = run(&sequence, HASTY_MS, 0);
+
+		count(end);
+		if (end == DIVERGED)
+			investigate(&sequence);
+		search.sequence++;
+		if (monotonic_ms() >= next_news) {
+			send_news();
+			next_news = monotonic_ms() + NEWS_MS;
+		}
+	} while (monotonic_ms() < search.until);
+	send_news();
+	conclude(PASS, NULL);
+}

@@ -1,0 +1,27 @@
+/*
+ * The director's side of explore. Each director runs sequences until it has one new fault to
+ * report. The next starts afresh, so that what a faulty system failed to clean up cannot mislead
+ * it.
+ */
+#pragma once
+
+#include "harness/explore/trial.h"
+
+/* A director inherits this from the runner, and sends it back as EVENT_DATA as it changes. */
+struct search {
+	enum standard standard;
+	uint32_t seed;
+	int64_t until; /* in monotonic_ms() */
+
+	uint64_t sequence; /* the number of the next, from 1 */
+	struct tally tally;
+	uint64_t abandoned, unconfirmed;
+	struct faults faults;
+	bool rests_on_manuals; /* the latest fault does */
+	bool shrinking;
+};
+
+extern struct search search;
+
+/* A job's script. It concludes FAIL with a fault, or PASS when the time is up. */
+void search_for_a_fault(void);
