@@ -250,7 +250,7 @@ void expect_that(const struct step *step, bool holds, const char *expected, ...)
 	buffer_vprintf(&words, expected, args);
 	va_end(args);
 	if (!step) {
-		note_opaque("no call is at fault here");
+		note_opaque("this check makes no call");
 		step = transcript.steps[transcript.count - 1];
 	}
 	give_up(step, in_words, buffer_text(&words));

@@ -88,7 +88,7 @@ static void record_summary(struct exploration *exploration, time_t began)
 	if (search.unconfirmed)
 		buffer_printf(&job.text, "%" PRIu64 " diverged, but not when they were replayed\n",
 			      search.unconfirmed);
-	if (search.abandoned == tally->sequences)
+	if (search.abandoned > tally->sequences / 2)
 		job.verdict = UNRESOLVED;
 	record_result(exploration, &job,
 		      search.faults.count

@@ -70,6 +70,7 @@ struct move {
 	enum naming naming;
 	enum twist twist;
 	int signal;
+	bool in_next_second; /* never generated, since it is slow: see search.c */
 
 	int key;	      /* from 1 to KEYS, or 0 for IPC_PRIVATE */
 	int flags;	      /* semget's, or the mode for IPC_SET */

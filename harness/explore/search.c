@@ -53,12 +53,23 @@ static bool confirm(const struct sequence *sequence)
 	return true;
 }
 
+/* Most wrong timestamps show only in a sequence that the clock's second happened to fall into. */
+static bool diverges_again(struct sequence *sequence, const struct divergence *first)
+{
+	if (run(sequence, SECOND_OPINION_MS, 0) == DIVERGED)
+		return true;
+	if (first->symptom != WRONG_OTIME && first->symptom != WRONG_CTIME)
+		return false;
+	sequence->moves[first->move].in_next_second = true;
+	return run(sequence, SECOND_OPINION_MS, 0) == DIVERGED;
+}
+
 static void investigate(struct sequence *sequence)
 {
-	bool was_hasty = trial.divergence.timed_out;
+	const struct divergence first = trial.divergence;
 
-	if (run(sequence, SECOND_OPINION_MS, 0) != DIVERGED) {
-		search.unconfirmed += !was_hasty;
+	if (!diverges_again(sequence, &first)) {
+		search.unconfirmed += !first.timed_out;
 		return;
 	}
 	search.shrinking = true;

@@ -13,7 +13,7 @@
 #include "harness/explore/stage.h"
 #include "harness/platform/clock.h"
 
-enum { RENEWAL_MS = 50, ROUNDS_AFTER_HARMLESS_SIGNAL = 4 };
+enum { RENEWAL_MS = 50, ROUNDS_AFTER_HARMLESS_SIGNAL = 4, NAP_US = 5000, MOST_NAPS = 12 };
 
 static struct stage stage;
 static struct outcomes outcome_lists[2];
@@ -250,6 +250,11 @@ static enum trial_end play(const struct move *move)
 	    !within_scope(trial->standard, move, call, traits) ||
 	    leads_to_known_fault(trial->faults, stage.history | traits))
 		return AGREED;
+	if (move->in_next_second)
+		await_next_second();
+	/* Just after the second changes, either timestamp would pass, so that moment is sat out. */
+	for (int round = 0; earliest_now() != latest_now() && round < MOST_NAPS; round++)
+		nap_us(NAP_US);
 	stage.traits = stage.history | traits;
 	stage.history = stage.traits & LASTING_TRAITS;
 	stage.overlooked = symptoms_beyond_scope(trial->standard) |

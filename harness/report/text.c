@@ -4,6 +4,7 @@
 
 #include "harness/base/alloc.h"
 #include "harness/base/buffer.h"
+#include "harness/base/words.h"
 #include "harness/report/formats.h"
 
 static bool was_not_run(const struct journal_result *result)
@@ -27,6 +28,12 @@ static void write_result(const struct report *report, const struct journal_resul
 		put_lines(out, PLAIN, TEXT_INDENT, result->detail);
 }
 
+/* It has the seed, and how much was tried. */
+static bool sums_up_exploring(const struct journal_result *result)
+{
+	return result->verdict == PASS && strcmp(test_case_name(result->path), "explore") == 0;
+}
+
 /* With `verbose` all results; otherwise those that went wrong and were not expected to. */
 static void write_in_full(const struct report *report, const struct run *run)
 {
@@ -38,10 +45,14 @@ static void write_in_full(const struct report *report, const struct run *run)
 		bool wrong = judgement == WARNED || is_unexpected(judgement);
 
 		/* Other suites give no reason on a line of its own, so theirs cannot be grouped. */
-		if (!report->options->verbose &&
+		if (!report->options->verbose && !sums_up_exploring(result) &&
 		    (!wrong || (run->journal.ours && was_not_run(result))))
 			continue;
 		write_result(report, result, judgement, true);
+		if (*result->program && !starts_with(run->journal.file, "/dev/"))
+			put(report->out, PLAIN,
+			    TEXT_INDENT "as C: run-vsx-ipc repro --from %s %d\n", run->journal.file,
+			    result->ic);
 		gap_due = !*result->detail && judgement != UNEXPECTED_PASS;
 		fputs(gap_due ? "" : "\n", report->out);
 	}

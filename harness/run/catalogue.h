@@ -13,7 +13,7 @@ struct assertion {
 	enum source source;
 	const char *title;
 	void (*run)(void);
-	unsigned needs; /* enum need, in harness/run/needs.h */
+	unsigned needs; /* enum need, in harness/actor/facts.h */
 	int sets;	/* how many it holds at once, if more than two */
 	bool lenient;	/* common systems depart from this letter: WARNING at worst */
 };

@@ -1,6 +1,6 @@
 # awk -f plant.awk defects/*.txt CORE-FILES... >planted-core.c
 #
-# Writes the core with every defect in it, each behind planted("name"), and the table of defects.
+# Writes the core with every defect in it, each behind a test of its name, and the table of defects.
 # So one compilation serves them all, and the core's own source holds none. README.md has the format.
 
 function die(where, why) {
@@ -70,10 +70,10 @@ function plant_in(line,    e, at, length_of, opens, closes, order, count, i, j, 
 		at = index(line, edit_old[e])
 		j = at + length_of[e] - 1
 		if (edit_old[e] ~ /;$/) {
-			opens[at] = opens[at] "{ if (planted(\"" edit_defect[e] "\")) { " edit_new[e] " } else { "
+			opens[at] = opens[at] "{ if (planted_in_core(\"" edit_defect[e] "\")) { " edit_new[e] " } else { "
 			closes[j] = " } }" closes[j]
 		} else {
-			opens[at] = opens[at] "(planted(\"" edit_defect[e] "\") ? (" edit_new[e] ") : ("
+			opens[at] = opens[at] "(planted_in_core(\"" edit_defect[e] "\") ? (" edit_new[e] ") : ("
 			closes[j] = "))" closes[j]
 		}
 	}

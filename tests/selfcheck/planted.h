@@ -22,3 +22,5 @@ static inline bool planted(const char *name)
 		chosen = getenv("DEFECT");
 	return chosen && strcmp(chosen, name) == 0;
 }
+
+bool planted_in_core(const char *name);

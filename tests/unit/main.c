@@ -12,5 +12,9 @@ int main(void)
 	srunner_add_suite(runner, options_suite());
 	srunner_add_suite(runner, settings_suite());
 	srunner_add_suite(runner, plan_suite());
+	srunner_add_suite(runner, catalogue_suite());
+	srunner_add_suite(runner, core_suite());
+	srunner_add_suite(runner, explore_suite());
+	srunner_add_suite(runner, journal_writer_suite());
 	return run_and_tally("units", runner, 0);
 }

@@ -9,3 +9,7 @@ Suite *report_suite(void);
 Suite *options_suite(void);
 Suite *settings_suite(void);
 Suite *plan_suite(void);
+Suite *catalogue_suite(void);
+Suite *core_suite(void);
+Suite *explore_suite(void);
+Suite *journal_writer_suite(void);
