@@ -6,6 +6,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "bench/figures.h"
 #include "harness/base/problem.h"
 #include "harness/platform/clock.h"
 #include "harness/platform/process.h"
@@ -77,24 +78,6 @@ static void measure(enum subject subject, const char *driver, struct samples *sa
 		samples->megabytes = megabytes;
 }
 
-static int rising(const void *one, const void *other)
-{
-	double a = *(const double *)one, b = *(const double *)other;
-
-	return (a > b) - (a < b);
-}
-
-static double median(double values[ROUNDS])
-{
-	qsort(values, ROUNDS, sizeof(*values), rising);
-	return values[ROUNDS / 2];
-}
-
-static void show_aim(const char *what, double ratio)
-{
-	printf("%-42s%5.2f (the aim is at most 1%s)\n", what, ratio, ratio > 1 ? ": MISSED" : "");
-}
-
 int main(int argc, char **argv)
 {
 	struct samples samples[SUBJECTS] = {0};
@@ -115,10 +98,10 @@ int main(int argc, char **argv)
 	for (enum subject subject = 0; subject < SUBJECTS; subject++) {
 		struct samples *taken = &samples[subject];
 
-		elapsed[subject] = median(taken->elapsed);
+		elapsed[subject] = median(taken->elapsed, ROUNDS);
 		peak = taken->megabytes > peak ? taken->megabytes : peak;
 		printf("%-16s%8.2f s%10.2f s\n", names[subject], elapsed[subject],
-		       median(taken->processor));
+		       median(taken->processor, ROUNDS));
 	}
 	printf("largest process %7.1f MB\n", peak);
 	show_aim("XPG4 run / forks:", elapsed[XPG4_RUN] / elapsed[BASELINE]);

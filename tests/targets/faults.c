@@ -213,6 +213,24 @@ static long stat_times(void)
 	return labs((long)(time(NULL) - made)) < 3600;
 }
 
+/* Whether a wait outlasts the loss of permission. */
+static long waiter_permission(void)
+{
+	int set = new_set(1, 0666), status;
+	pid_t child = must(fork());
+
+	if (child == 0) {
+		become(STRANGER, STRANGER);
+		exit((int)-or_error(semop(set, &(struct sembuf){0, -1, 0}, 1)));
+	}
+	while (must(semctl(set, 0, GETNCNT)) == 0)
+		sched_yield();
+	give(set, 0, 0600);
+	must(semop(set, &(struct sembuf){0, +1, 0}, 1));
+	must(waitpid(child, &status, 0));
+	return -WEXITSTATUS(status);
+}
+
 static const struct fault {
 	const char *name;
 	long (*show)(void);
@@ -227,6 +245,7 @@ static const struct fault {
 	{"semnum", semnum, -EINVAL},
 	{"negative-setval", negative_setval, -ERANGE},
 	{"lowest-op", lowest_op, -EAGAIN},
+	{"waiter-permission", waiter_permission, 0},
 	{"setall", setall, 0},
 	{"stat-any", stat_any, 0},
 	{"unshare-undo", unshare_undo, 0},

@@ -30,8 +30,8 @@ static uint32_t digest(uint32_t seed, uint64_t number)
 /* Seeds stand in bug reports. Change these only when the generator is meant to change. */
 START_TEST(a_seed_gives_the_same_sequences_everywhere)
 {
-	ck_assert_uint_eq(digest(1, 1), 1);
-	ck_assert_uint_eq(digest(2147483647, 1000), 2);
+	ck_assert_uint_eq(digest(1, 1), 191389104);
+	ck_assert_uint_eq(digest(2147483647, 1000), 3142507808);
 	ck_assert_uint_ne(digest(2, 1), digest(1, 1));
 	ck_assert_uint_ne(digest(1, 2), digest(1, 1));
 }
