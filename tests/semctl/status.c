@@ -85,17 +85,17 @@ static void expect_stamps_ctime(struct call what)
 
 static void ipc_set_stamps_ctime(void)
 {
-	int set = new_set(2, 0600);
+	int set = new_set(2, 0600), other = new_set(2, 0600);
 	const struct actor *user = actor_for(USER);
-	const struct step *before = status_of(set);
+	const struct step *before = status_of(set), *other_before = status_of(other);
 
 	await_next_second();
 	expect_stamps_ctime(SET_OWNER(set, user->uid, user->gid, 0600));
 	expect_unchanged(status_of(set), FIELD_OTIME, before);
-	must(call(SET_VALUE(set, 1, 3)));
-	expect_unchanged(status_of(set), FIELD_OTIME, before);
-	must(call(SET_ALL(set, 3, 4)));
-	expect_unchanged(status_of(set), FIELD_OTIME, before);
+	must(call(SET_VALUE(other, 1, 3)));
+	expect_unchanged(status_of(other), FIELD_OTIME, other_before);
+	must(call(SET_ALL(other, 3, 4)));
+	expect_unchanged(status_of(other), FIELD_OTIME, other_before);
 }
 
 static void values_stamp_ctime(void)
@@ -147,7 +147,7 @@ const struct assertion semctl_status[] = {
 	{"semctl", 19, XPG4, "IPC_STAT fills in the whole semid_ds",
 	 .run = stat_fills_the_structure, .needs = NEEDS_TRUE_IDS},
 	{"semctl", 201, POSIX2017, "IPC_SET stamps sem_ctime, and no command stamps sem_otime",
-	 .run = ipc_set_stamps_ctime, .needs = NEEDS_CLOCK | NEEDS_TRUE_IDS, .sets = 1},
+	 .run = ipc_set_stamps_ctime, .needs = NEEDS_CLOCK | NEEDS_TRUE_IDS},
 	{"semctl", 202, POSIX2017, "Commands that read, or that fail, change no time and no pid",
 	 .run = reading_stamps_nothing, .needs = NEEDS_CLOCK, .sets = 1},
 	/* The BSDs, macOS and illumos do not. Linux's manual promises it, so there it can FAIL. */

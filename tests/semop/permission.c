@@ -126,7 +126,7 @@ static void waiting_changes_no_need(void)
 	set_mode(set, 0664);
 	expect_error(by(watcher, SEMOP(set, {1, -1, 0})), EACCES);
 	expect_blocks(watcher, SEMOP(set, {0, 0, 0}));
-	must(as(CREATOR, SEMOP(set, {0, -5, 0})));
+	must(as(OWNER, SEMOP(set, {0, -5, 0})));
 	expect_ok(finish(watcher));
 }
 
@@ -140,10 +140,10 @@ static void wait_outlasts_permission(void)
 	expect_blocks(taker, SEMOP(set, {1, -2, 0}));
 	end_control();
 	set_mode(set, 0600);
-	must(as(CREATOR, SEMOP(set, {1, +1, 0})));
+	must(as(OWNER, SEMOP(set, {1, +1, 0})));
 	because("only the value, a removal or a signal ends a wait");
 	expect_still_blocked(taker);
-	must(as(CREATOR, SEMOP(set, {1, +1, 0})));
+	must(as(OWNER, SEMOP(set, {1, +1, 0})));
 	expect_ok(finish(taker));
 }
 
