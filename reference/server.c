@@ -88,7 +88,7 @@ static struct space *space_named(long name)
 	if (name == 0)
 		return &shared_space;
 	for (int fd = 0; fd < peer_count; fd++)
-		if (peers[fd].role == PROCESS && peers[fd].space->name == name)
+		if (peers[fd].role == PROCESS && peers[fd].space && peers[fd].space->name == name)
 			return peers[fd].space;
 
 	struct space *space = resized(NULL, sizeof(*space));

@@ -4,4 +4,4 @@
 #include "reference/core/core.h"
 
 /* Serves the clients of a listening socket until `stop` is closed at its other end. */
-void reference_serve(int listener, int stop, const long limits[SEM_LIMITS]);
+void reference_serve(int listener, int stop, const long configured[SEM_LIMITS]);

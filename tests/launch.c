@@ -15,9 +15,11 @@ static _Noreturn void become_driver(const char *driver, const char *const *argum
 	char **argv = NULL, *rest;
 	size_t count = 0;
 
-	for (const char *word = driver; word; word = *arguments++) {
+	argv = grow(argv, count, sizeof(*argv));
+	argv[count++] = (char *)driver;
+	while (*arguments) {
 		argv = grow(argv, count, sizeof(*argv));
-		argv[count++] = (char *)word;
+		argv[count++] = (char *)*arguments++;
 	}
 	for (char *word = strtok_r(duplicate_text(words), " ", &rest);;
 	     word = strtok_r(NULL, " ", &rest)) {

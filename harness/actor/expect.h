@@ -11,7 +11,7 @@ void begin_control(const char *what_it_shows);
 void end_control(void);
 
 /* Explains the next expectation, should it fail. */
-void because(const char *reason);
+void because(const char *text);
 
 /* The subject: FAIL if it is not so. */
 void expect_ok(const struct step *step); /* it returns 0 */

@@ -25,7 +25,7 @@ static _Noreturn void lacks_identities(void)
 	if (!able(NEEDS_TRUE_IDS))
 		conclude(
 			UNTESTED,
-			"needs real ids, and here they are only pretended: use sudo, not fakeroot or proot");
+			"needs real ids, and here they are only pretended: use sudo, not fakeroot, proot or an unmapped user namespace");
 	if (facts.why_no_identities[0])
 		conclude(UNTESTED, "needs to switch ids, but %s: use sudo outside any container",
 			 facts.why_no_identities);
@@ -53,6 +53,8 @@ void need(unsigned needs)
 		lacks_privilege("CAP_IPC_OWNER");
 	if (lacking & NEEDS_CONTROL_PRIVILEGE)
 		lacks_privilege("CAP_SYS_ADMIN");
+	if (lacking & NEEDS_NO_TRACER)
+		conclude(UNTESTED, "needs to run without a tracer such as strace, gdb or proot");
 	if (lacking & NEEDS_CAPABILITIES)
 		conclude(UNSUPPORTED, "this system has no capabilities");
 	if (lacking & NEEDS_WIDE_IDS)

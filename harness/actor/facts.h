@@ -16,14 +16,15 @@ enum need {
 	NEEDS_WIDE_IDS = 1 << 7,	 /* ids above 65535 */
 	NEEDS_NAMESPACE = 1 << 8,	 /* sets and limits that nobody shares */
 	NEEDS_NESTED_NAMESPACE = 1 << 9, /* an actor can make another IPC namespace */
-	ABILITIES = (1 << 10) - 1,
+	NEEDS_NO_TRACER = 1 << 10,	 /* under one, even an ignored signal ends a wait */
+	ABILITIES = (1 << 11) - 1,
 
 	/* Wishes, for the runner. */
-	NEEDS_CLOCK = 1 << 10,	  /* it waits for the next second, so it should start early */
-	NEEDS_SOLITUDE = 1 << 11, /* without a namespace, no other assertion may run beside it */
-	NEEDS_TUNING = 1 << 12,	  /* it would like to lower its namespace's limits */
-	NEEDS_HOST = 1 << 13,	  /* it makes no semaphore call, so it always tests the host */
-	NEEDS_NO_NAMESPACE = 1 << 14,
+	NEEDS_CLOCK = 1 << 11,	  /* it waits for the next second, so it should start early */
+	NEEDS_SOLITUDE = 1 << 12, /* without a namespace, no other assertion may run beside it */
+	NEEDS_TUNING = 1 << 13,	  /* it would like to lower its namespace's limits */
+	NEEDS_HOST = 1 << 14,	  /* it makes no semaphore call, so it always tests the host */
+	NEEDS_NO_NAMESPACE = 1 << 15,
 };
 
 enum isolation {

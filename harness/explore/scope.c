@@ -28,6 +28,8 @@ static trait_set beyond_reach(void)
 		traits |= TRAIT(WITH_UNUSED_ID);
 	if (!able(NEEDS_NAMESPACE | NEEDS_NESTED_NAMESPACE | NEEDS_CONTROL_PRIVILEGE))
 		traits |= TRAIT(WITH_LEAVING);
+	if (!able(NEEDS_NO_TRACER))
+		traits |= TRAIT(WITH_HARMLESS_SIGNAL);
 	if (!able(NEEDS_TRUE_IDS))
 		traits |= TRAIT(WITH_IPC_SET);
 	if (!able(NEEDS_UNPRIVILEGED))

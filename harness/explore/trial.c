@@ -284,7 +284,7 @@ static void stay_alive(void)
 	if (monotonic_ms() < next_renewal)
 		return;
 	renew_deadline();
-	next_renewal = monotonic_ms() + (patience_ms() < 4 * RENEWAL_MS ? 0 : RENEWAL_MS);
+	next_renewal = monotonic_ms() + (patience_ms() / 4 < RENEWAL_MS ? 0 : RENEWAL_MS);
 }
 
 enum trial_end run_trial(struct trial *trial, const struct sequence *sequence)

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "harness/platform/privilege.h"
+#include "harness/platform/process.h"
 
 static bool switch_ids(const struct identity *to)
 {
@@ -73,20 +74,11 @@ bool identity_assume(const struct identity *identity, struct problem *problem)
 
 enum witness identity_witness(void)
 {
-	FILE *status = fopen("/proc/self/status", "r");
-	enum witness witness = WITNESS_ABSENT;
-	char line[256], *effective;
+	unsigned long effective;
 
-	while (status && witness == WITNESS_ABSENT && fgets(line, sizeof(line), status)) {
-		if (strncmp(line, "Uid:", 4) != 0)
-			continue;
-		strtoul(line + 4, &effective, 10);
-		witness = strtoul(effective, NULL, 10) == geteuid() ? WITNESS_AGREES
-								    : WITNESS_DISAGREES;
-	}
-	if (status)
-		fclose(status);
-	return witness;
+	if (!own_status("Uid:", 1, &effective))
+		return WITNESS_ABSENT;
+	return effective == geteuid() ? WITNESS_AGREES : WITNESS_DISAGREES;
 }
 
 const char *user_name(void)

@@ -54,6 +54,12 @@ bool id_is_mapped(unsigned long id)
 	return map_covers("/proc/self/uid_map", id) && map_covers("/proc/self/gid_map", id);
 }
 
+bool own_ids_are_mapped(void)
+{
+	return map_covers("/proc/self/uid_map", geteuid()) &&
+	       map_covers("/proc/self/gid_map", getegid());
+}
+
 #if defined(__linux__) && defined(HAVE_UNSHARE)
 
 bool enter_ipc_namespace(void)

@@ -15,3 +15,4 @@ bool privileges_reach_ipc(void);
 bool id_is_mapped(unsigned long id);
 
 bool write_small_file(const char *path, const char *format, ...) PRINTF_LIKE(2, 3);
+bool own_ids_are_mapped(void); /* if not, geteuid() gives a stand-in */

@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <sched.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -50,6 +51,28 @@ const char *own_executable(void)
 		path = strchr(invoked_as, '/') ? realpath(invoked_as, NULL)
 					       : find_on_path(invoked_as);
 	return path;
+}
+
+bool own_status(const char *label, int column, unsigned long *number)
+{
+	FILE *status = fopen("/proc/self/status", "r");
+	char line[256], *rest = NULL;
+
+	while (status && !rest && fgets(line, sizeof(line), status))
+		if (strncmp(line, label, strlen(label)) == 0)
+			rest = line + strlen(label);
+	for (int i = 0; rest && i <= column; i++)
+		*number = strtoul(rest, &rest, 10);
+	if (status)
+		fclose(status);
+	return rest != NULL;
+}
+
+bool is_traced(void)
+{
+	unsigned long tracer = 0;
+
+	return own_status("TracerPid:", 0, &tracer) && tracer != 0;
 }
 
 int processor_count(void)

@@ -25,6 +25,11 @@
 void remember_executable(const char *argv0);
 const char *own_executable(void); /* an absolute path, or NULL */
 
+/* A number from the line of /proc/self/status that starts with the label; false if there is none.
+ */
+bool own_status(const char *label, int column, unsigned long *number);
+bool is_traced(void);
+
 int processor_count(void);
 void die_with_parent(void); /* an identity switch undoes this */
 void adopt_orphans(void);

@@ -213,9 +213,13 @@ static void remember(struct draft *draft, const struct move *move)
 static void call_in_main(struct draft *draft, const struct move *move, const char *call)
 {
 	const struct stage *stage = draft->stage;
-	const char *macro = move == last_move(stage->script) ? "CALL"
-			    : succeeded(move->step)	     ? "MUST"
-							     : "MUST_FAIL";
+	/* A private set that was refused may well be made where limits are higher, and does no
+	 * harm. */
+	bool may_differ =
+		move->may_create && move->step->call.key == IPC_PRIVATE && !succeeded(move->step);
+	const char *macro = move == last_move(stage->script) || may_differ ? "CALL"
+			    : succeeded(move->step)			   ? "MUST"
+									   : "MUST_FAIL";
 
 	if (move->may_create)
 		say(draft, "%s(%s = %s);", macro, set_variable(stage, "set", move->step).text,

@@ -58,7 +58,7 @@ static bool write_entry(const struct request *request, size_t index, const struc
 		journal_remark(journal, entry->remark);
 	if (entry->assertion && !(job && job->concluded))
 		skipping = true;
-	if (job && job->concluded && !aborted) {
+	if (entry->assertion && job && job->concluded && !aborted) {
 		if (!case_is_open)
 			open_case(&request->plan);
 		session_record(request, job, entry->assertion->number, entry->assertion->title,

@@ -92,7 +92,7 @@ static unsigned abilities_with_identities(void)
 
 static unsigned host_abilities(void)
 {
-	if (identity_witness() == WITNESS_DISAGREES)
+	if (identity_witness() == WITNESS_DISAGREES || !own_ids_are_mapped())
 		return 0;
 	if (geteuid() != 0 && facts.target == &host_target)
 		facts.subordinate = enter_subordinate_namespace();
@@ -112,6 +112,8 @@ void survey_identities(void)
 {
 	unsigned simulated = ABILITIES & ~(unsigned)(NEEDS_NAMESPACE | NEEDS_NESTED_NAMESPACE);
 
-	facts.host_abilities = host_abilities();
+	if (is_traced())
+		simulated &= ~(unsigned)NEEDS_NO_TRACER;
+	facts.host_abilities = host_abilities() | (is_traced() ? 0U : NEEDS_NO_TRACER);
 	facts.abilities = facts.target == &host_target ? facts.host_abilities : simulated;
 }

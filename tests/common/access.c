@@ -17,9 +17,13 @@ const struct standing *standing(size_t index)
 void set_mode(int set, int mode)
 {
 	struct call change = SET_OWNER(set, OWNER->uid, OWNER->gid, (unsigned)mode);
-	const struct step *step = as(CREATOR, change);
+	struct step *step = ask(actor_for(CREATOR), change);
 
-	must(step->result.error == EPERM && able(NEEDS_IDENTITIES) ? as(OWNER, change) : step);
+	if (step->result.error == EPERM && able(NEEDS_IDENTITIES)) {
+		discard(step);
+		step = ask(actor_for(OWNER), change);
+	}
+	must(record(step));
 }
 
 static int give_away(key_t key, bool modes_matter)

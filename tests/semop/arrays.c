@@ -75,7 +75,7 @@ static void expect_fails_anywhere(struct actor *actor, int set, short flags,
 
 		ops[place] = failure->op;
 		for (size_t i = 0; i < 3; i++)
-			ops[i].sem_flg |= flags;
+			ops[i].sem_flg = (short)(ops[i].sem_flg | flags);
 		expect_error(by(actor, SEMOP_ARRAY(set, ops, 3)), failure->error);
 	}
 }

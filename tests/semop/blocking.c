@@ -247,7 +247,7 @@ const struct assertion semop_blocking[] = {
 	{"semop", 232, POSIX2017, "A waiter that is killed is no longer counted, and takes nothing",
 	 .run = dead_waiter_is_forgotten},
 	{"semop", 233, POSIX2017, "An ignored or masked signal does not end a wait",
-	 .run = uncaught_signals_end_no_wait},
+	 .run = uncaught_signals_end_no_wait, .needs = NEEDS_NO_TRACER},
 	{"semop", 247, POSIX2017,
 	 "Each waiting thread is counted, interrupted and forgotten on its own",
 	 .run = threads_wait_apart},

@@ -15,6 +15,7 @@ fi
 . "$SOURCE_DIR/tests/cli/lib.sh"
 
 # The source and the driver may lie under /tmp, or where other users cannot reach them.
+# shellcheck disable=SC2094 # the folder is only held open
 {
 	mount -t tmpfs tmpfs /tmp &&
 		mkdir -p "$SOURCE_DIR" &&
@@ -52,7 +53,7 @@ well_formed() {
 		END { exit bad || depth || !NR }' "$1" || fail "$1 is not well formed: $(tail "$1")"
 }
 
-complete() {
+is_complete() {
 	well_formed "$1"
 	counts "$1" '^220\|' "$TOTAL"
 	lacks "$1" '^90\|'

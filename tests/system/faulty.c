@@ -28,6 +28,7 @@ static void misbehave(bool hangs)
 		_exit(0);
 }
 
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the C library's are reserved */
 int semget(key_t key, int nsems, int flags)
 {
 	misbehave(false);
@@ -71,3 +72,4 @@ int semop(int id, struct sembuf *ops, size_t count)
 {
 	return semtimedop(id, ops, count, NULL);
 }
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
