@@ -1,5 +1,7 @@
-/* usage: bench/explore DRIVER. Times explore against a bare pipe; docs/performance.md has the
- * method. */
+/*
+ * usage: bench/explore DRIVER. Times explore against a bare pipe; docs/performance.md has the
+ * method.
+ */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

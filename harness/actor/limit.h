@@ -9,14 +9,16 @@ enum { SEMADJ_STEP = 8192 }; /* a semadj is built up in parts that any semaphore
 /* 0 if it is not known, or there is none. */
 long known_limit(enum sem_limit limit);
 
-/* The same, but it is noted in the transcript, and having none ends the assertion as UNSUPPORTED.
+/*
+ * The same, but it is noted in the transcript, and having none ends the assertion as UNSUPPORTED.
  */
 long limit_if_known(enum sem_limit limit);
 
 /* The same, and not knowing it ends the assertion as UNTESTED. */
 long limit_of(enum sem_limit limit);
 
-/* Changes a limit of this assertion's own namespace, unless the user stated it. Needs NEEDS_TUNING.
+/*
+ * Changes a limit of this assertion's own namespace, unless the user stated it. Needs NEEDS_TUNING.
  */
 bool tune_limit(enum sem_limit limit, long value);
 

@@ -23,8 +23,7 @@ enum step_kind {
 	STEP_NEXT_SECOND,
 	STEP_UMASK,  /* `number` is the mask of all actors started later; it is 0 before */
 	STEP_NOTE,   /* words for the reader */
-	STEP_OPAQUE, /* words for something that the steps do not show, so they cannot be replayed
-		      */
+	STEP_OPAQUE, /* words for what the steps do not show, so they cannot be replayed */
 };
 
 struct step {

@@ -96,6 +96,7 @@ struct actor *first_to_finish(struct actor *one, struct actor *other)
 {
 	int64_t until = monotonic_ms() + patience_ms() / 2;
 
+	note_opaque("the system chooses between %s and %s", one->name, other->name);
 	for (int round = 0; keep_polling(round, until); round++) {
 		if (await_readable(one->channel.in, 0, false))
 			return one;

@@ -9,7 +9,8 @@
 #include "harness/explore/traits.h"
 
 enum symptom {
-	/* After these the target's state is in doubt, so the move that would bring one is left out.
+	/*
+	 * After these the target's state is in doubt, so the move that would bring one is left out.
 	 */
 	WRONG_RESULT,
 	WRONG_PERMISSION,

@@ -1,4 +1,5 @@
-/* Sequences from a seed. Only the model steers, so no system's answers or limits can change them.
+/*
+ * Sequences from a seed. Only the model steers, so no system's answers or limits can change them.
  */
 #pragma once
 

@@ -61,7 +61,8 @@ static struct objection judge_status(const struct stage *stage, const struct ste
 	return no_objection;
 }
 
-/* The model's ids are its own: a set that it knows has its slot's id, and a new one has no slot's.
+/*
+ * The model's ids are its own: a set that it knows has its slot's id, and a new one has no slot's.
  */
 static struct objection judge_id(const struct stage *stage, const struct step *step, int model_id)
 {

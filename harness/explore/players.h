@@ -1,4 +1,5 @@
-/* Who the players are, and the actors that play them. Actors serve many sequences: forks are slow.
+/*
+ * Who the players are, and the actors that play them. Actors serve many sequences: forks are slow.
  */
 #pragma once
 

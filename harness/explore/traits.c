@@ -92,8 +92,10 @@ trait_set traits_of_move(const struct move *move, const struct call *call,
 	       trait_if(call->id >= 0 && (move->naming != BY_ID || !slot->live), WITH_UNUSED_ID);
 }
 
-/* The core is asked what class the caller would be in if the set lacked one of its two pairs of
- * ids. */
+/*
+ * The core is asked what class the caller would be in if the set lacked one of its two pairs of
+ * ids.
+ */
 static trait_set standing_of(const struct sem_caller *caller, const struct sem_status *status)
 {
 	struct sem_status never_given = *status, made_by_owner = *status;

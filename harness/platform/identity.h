@@ -20,8 +20,10 @@ struct identity {
 /* Switches for good, then reads everything back. */
 bool identity_assume(const struct identity *identity, struct problem *problem);
 
-/* What the kernel itself says of geteuid(), where it can be asked. fakeroot and proot cannot hide
- * this. */
+/*
+ * What the kernel itself says of geteuid(), where it can be asked. fakeroot and proot cannot hide
+ * this.
+ */
 enum witness { WITNESS_ABSENT, WITNESS_AGREES, WITNESS_DISAGREES };
 enum witness identity_witness(void);
 

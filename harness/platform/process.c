@@ -95,6 +95,15 @@ void die_with_parent(void)
 #endif
 }
 
+void take_name(const char *name)
+{
+#ifdef PR_SET_NAME
+	prctl(PR_SET_NAME, name, 0L, 0L, 0L);
+#else
+	(void)name;
+#endif
+}
+
 void adopt_orphans(void)
 {
 #ifdef PR_SET_CHILD_SUBREAPER

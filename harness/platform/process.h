@@ -25,13 +25,15 @@
 void remember_executable(const char *argv0);
 const char *own_executable(void); /* an absolute path, or NULL */
 
-/* A number from the line of /proc/self/status that starts with the label; false if there is none.
+/*
+ * A number from the line of /proc/self/status that starts with the label; false if there is none.
  */
 bool own_status(const char *label, int column, unsigned long *number);
 bool is_traced(void);
 
 int processor_count(void);
-void die_with_parent(void); /* an identity switch undoes this */
+void die_with_parent(void);	  /* an identity switch undoes this */
+void take_name(const char *name); /* for ps and killall */
 void adopt_orphans(void);
 void forbid_core_files(void);
 

@@ -1,4 +1,5 @@
-/* The fixed parts of the HTML page. Without the script, all transcripts but those of passes show.
+/*
+ * The fixed parts of the HTML page. Without the script, all transcripts but those of passes show.
  */
 #pragma once
 

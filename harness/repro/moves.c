@@ -213,8 +213,10 @@ static void remember(struct draft *draft, const struct move *move)
 static void call_in_main(struct draft *draft, const struct move *move, const char *call)
 {
 	const struct stage *stage = draft->stage;
-	/* A private set that was refused may well be made where limits are higher, and does no
-	 * harm. */
+	/*
+	 * A private set that was refused may well be made where limits are higher, and does no
+	 * harm.
+	 */
 	bool may_differ =
 		move->may_create && move->step->call.key == IPC_PRIVATE && !succeeded(move->step);
 	const char *macro = move == last_move(stage->script) || may_differ ? "CALL"

@@ -85,8 +85,10 @@ static void fill_identities(const struct stage *stage, struct blank *blanks)
 		      *then = blank(blanks, "$THEN_CAPABILITIES");
 	bool capabilities = false;
 
-	/* Where uid 0 is not all there is to privilege, a program must hold just what the actor
-	 * did. */
+	/*
+	 * Where uid 0 is not all there is to privilege, a program must hold just what the actor
+	 * did.
+	 */
 	for (size_t i = 0; i < stage->part_count; i++)
 		capabilities |= has_capabilities() && (stage->parts[i].role->privileges ||
 						       stage->parts[i].role->uid == 0);

@@ -97,6 +97,7 @@ void post_guard(void)
 		stand_guard(child);
 	on_signal(SIGTTOU, SIG_IGN, 0); /* it writes to the terminal from outside the foreground */
 	setpgid(0, 0);
+	take_name("vsx-ipc-worker"); /* so that even killall -9 leaves someone to clean up */
 	adopt_orphans();
 }
 

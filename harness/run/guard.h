@@ -6,11 +6,13 @@
 
 #include "harness/base/common.h"
 
-/* Undoes what a parent may have left: closed descriptors, masked or ignored signals, a harsh umask.
+/*
+ * Undoes what a parent may have left: closed descriptors, masked or ignored signals, a harsh umask.
  */
 void settle_inheritance(void);
 
-/* Returns in the child only. The guard ends as the child does, or by the signal that it was sent.
+/*
+ * Returns in the child only. The guard ends as the child does, or by the signal that it was sent.
  */
 void post_guard(void);
 

@@ -22,7 +22,8 @@ struct job {
 	struct buffer warnings; /* in lines */
 	time_t began, ended;
 
-	/* What the script sends as EVENT_DATA goes to the function if there is one, else is kept.
+	/*
+	 * What the script sends as EVENT_DATA goes to the function if there is one, else is kept.
 	 */
 	void (*on_data)(struct job *job, const void *body, size_t size);
 	struct buffer data;

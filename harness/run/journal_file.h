@@ -3,6 +3,8 @@
 
 #include "harness/run/request.h"
 
-/* Opens the journal that the request names, or a new one. `path` is what to call it; "-" is
- * standard output. */
+/*
+ * Opens the journal that the request names, or a new one. `path` is what to call it; "-" is
+ * standard output.
+ */
 int open_journal(const struct request *request, char **path);

@@ -6,8 +6,7 @@
 #include "harness/tet/test_cases.h"
 
 struct selection {
-	size_t *indexes; /* into the catalogue, each once, in the order written; the caller frees it
-			  */
+	size_t *indexes; /* into the catalogue, each once, as written; the caller frees it */
 	size_t count;
 };
 

@@ -1,5 +1,7 @@
-/* check-defects DEFECTIVE-DRIVER: shows that every assertion can fail, and fails only what it
- * should. */
+/*
+ * check-defects DEFECTIVE-DRIVER: shows that every assertion can fail, and fails only what it
+ * should.
+ */
 #include <sys/wait.h>
 
 #include "harness/actor/facts.h"
@@ -14,7 +16,8 @@
 #define SUITE "selfcheck"
 #define COVERAGE "coverage"
 
-/* Many defects are hangs, so the deadline is short. Whatever goes amiss is tried again with more.
+/*
+ * Many defects are hangs, so the deadline is short. Whatever goes amiss is tried again with more.
  */
 #define QUICK_SECONDS "0.8"
 #define PATIENT_SECONDS "10"
@@ -66,7 +69,8 @@ static void name_catchers(struct buffer *words, const struct trial *trial)
 		buffer_printf(words, " %s", name_of(trial->catchers[i]));
 }
 
-/* A defect wrapped round the host shows nothing with an assertion that the bare host does not pass.
+/*
+ * A defect wrapped round the host shows nothing with an assertion that the bare host does not pass.
  */
 static int drop_what_the_host_cannot_show(void)
 {

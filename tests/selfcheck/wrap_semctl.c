@@ -86,7 +86,8 @@ int wrapped_semctl(int id, int semnum, int command, ...)
 		argument = va_arg(args, union semctl_argument);
 	va_end(args);
 
-	/* Whatever stands in for a missing argument, it is not the harness's buffer full of junk.
+	/*
+	 * Whatever stands in for a missing argument, it is not the harness's buffer full of junk.
 	 */
 	if (takes_none && planted("fourth-argument-always-read") && *argument.array != 0xa5a5)
 		raise(SIGSEGV);

@@ -23,11 +23,6 @@ static void blocked_array_changes_no_semadj(void)
 
 	int set = new_set_of(10, 0);
 	struct call array = SEMOP(set, {0, -3, SEM_UNDO}, {1, -1, SEM_UNDO});
-
-	signal_actor(new_waiter("killed", array), SIGKILL);
-	because("the array was never applied, so there is nothing to undo");
-	expect_values(set, 10, 0);
-
 	struct actor *waiter = new_waiter("waiter", array);
 
 	signal_actor(waiter, CAUGHT_SIGNAL);
@@ -40,6 +35,11 @@ static void blocked_array_changes_no_semadj(void)
 	exit_actor(waiter);
 	because("the array was applied once, and so is undone once");
 	expect_values(set, 10, 1);
+
+	set_values(set, 10, 0);
+	signal_actor(new_waiter("killed", array), SIGKILL);
+	because("the array was never applied, so there is nothing to undo");
+	expect_values(set, 10, 0);
 }
 
 static void completes_as_soon_as_it_can(void)

@@ -69,7 +69,7 @@ eventually() {
 }
 
 driver_processes() {
-	pgrep -x run-vsx-ipc
+	pgrep -x 'run-vsx-ipc|vsx-ipc-worker'
 }
 
 no_process_remains() {

@@ -1,4 +1,5 @@
-/* What the tests of the command line and its files share. Each gives a result or an error as text.
+/*
+ * What the tests of the command line and its files share. Each gives a result or an error as text.
  */
 #pragma once
 
