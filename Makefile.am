@@ -18,6 +18,7 @@ EXTRA_DIST = LICENSE README.md bootstrap run-vsx-ipc GNUmakefile results/README
 CLEANFILES = $(EXTRA_PROGRAMS)
 
 include bench/files.am
+include docs/files.am
 include harness/actor/files.am
 include harness/base/files.am
 include harness/cli/files.am

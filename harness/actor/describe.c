@@ -128,7 +128,7 @@ static void describe_flags(struct buffer *text, int flags, const struct name *na
 		}
 	}
 	if (flags)
-		buffer_printf(text, "%s%04o", plus, (unsigned)flags);
+		buffer_printf(text, "%s0%03o", plus, (unsigned)flags);
 	else if (!*plus)
 		buffer_printf(text, "0");
 }
@@ -192,7 +192,7 @@ static void describe_semctl(struct buffer *text, const struct call *call)
 		buffer_printf(text, ", ");
 		describe_values(text, call->data, call->count);
 	} else if (call->command == IPC_SET) {
-		buffer_printf(text, ", {uid %lu, gid %lu, mode %04o}", (unsigned long)call->uid,
+		buffer_printf(text, ", {uid %lu, gid %lu, mode 0%03o}", (unsigned long)call->uid,
 			      (unsigned long)call->gid, call->mode);
 	}
 }
@@ -241,7 +241,7 @@ static void describe_output(struct buffer *text, const struct call *call,
 	if (fills_status(call))
 		buffer_printf(
 			text,
-			", uid %lu, gid %lu, cuid %lu, cgid %lu, mode %04o, nsems %d, otime %lld, ctime %lld",
+			", uid %lu, gid %lu, cuid %lu, cgid %lu, mode 0%03o, nsems %d, otime %lld, ctime %lld",
 			(unsigned long)status->uid, (unsigned long)status->gid,
 			(unsigned long)status->cuid, (unsigned long)status->cgid, status->mode,
 			status->nsems, (long long)status->otime, (long long)status->ctime);
@@ -321,7 +321,7 @@ void describe_step(struct buffer *text, const struct step *step)
 			      step->actor->parent->name);
 		break;
 	case STEP_UMASK:
-		buffer_printf(text, "(the umask is %04o)", (unsigned)step->number);
+		buffer_printf(text, "(the umask is 0%03o)", (unsigned)step->number);
 		break;
 	case STEP_NOTE:
 	case STEP_OPAQUE:

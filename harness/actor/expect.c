@@ -80,7 +80,7 @@ void describe_expectation(struct buffer *text, const struct step *step,
 		buffer_printf(text, "%s%s%s", field, space,
 			      wanted->kind == EXPECT_UNEQUAL ? "success with anything but " : "");
 		buffer_printf(text,
-			      in_octal ? "%04llo"
+			      in_octal ? "0%03llo"
 			      : is_key ? "0x%08llx"
 				       : "%lld",
 			      is_key ? wanted->value & 0xffffffff : wanted->value);
@@ -102,7 +102,7 @@ void describe_expectation(struct buffer *text, const struct step *step,
 		describe_call(text, &wanted->other->call);
 		break;
 	case EXPECT_UNCHANGED:
-		buffer_printf(text, in_octal ? "%s%sstill %04llo" : "%s%sstill %lld", field, space,
+		buffer_printf(text, in_octal ? "%s%sstill 0%03llo" : "%s%sstill %lld", field, space,
 			      field_of(wanted->other, wanted->field));
 		break;
 	case EXPECT_BLOCKED:
