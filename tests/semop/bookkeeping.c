@@ -1,5 +1,6 @@
 /* What a call records besides values: sempid and the times. */
 #include "tests/common/commands.h"
+#include "tests/common/undo.h"
 #include "tests/tables.h"
 
 static void success_sets_sempid(void)
@@ -88,6 +89,19 @@ static void failure_records_nothing(void)
 	expect_return(inspect(set, 1, GETPID), worker->pid);
 }
 
+static void exit_stamps_no_ctime(void)
+{
+	control_undo_works();
+
+	int set = new_set_of(5);
+	struct actor *holder = new_holder("holder", SEMOP(set, {0, -2, SEM_UNDO}));
+	const struct step *before = status_with_times(set);
+
+	await_next_second();
+	exit_actor(holder);
+	expect_unchanged(status_of(set), FIELD_CTIME, before);
+}
+
 static void child_operates_as_itself(void)
 {
 	int set = new_set(2, 0600);
@@ -111,5 +125,7 @@ const struct assertion semop_bookkeeping[] = {
 	 .run = failure_records_nothing, .needs = NEEDS_CLOCK, .sets = 1},
 	{"semop", 248, POSIX2017, "After fork, the child's operations set sempid to its own pid",
 	 .run = child_operates_as_itself},
+	{"semop", 251, POSIX2017, "Applying semadj at exit does not stamp sem_ctime",
+	 .run = exit_stamps_no_ctime, .needs = NEEDS_CLOCK},
 	{0},
 };

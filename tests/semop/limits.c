@@ -49,6 +49,9 @@ static void too_many_undo_entries(void)
 
 	struct sembuf refused = *(const struct sembuf *)step->call.data;
 
+	expect_error(call(SEMOP(set, {refused.sem_num, +1, 0}, {refused.sem_num, -1, SEM_UNDO})),
+		     EINVAL);
+	expect_error(call(SEMOP(set, refused, refused)), EINVAL);
 	expect_return(inspect(set, refused.sem_num, GETVAL), 0);
 	because("this semaphore already has an entry");
 	expect_ok(call(SEMOP(first, {0, +1, SEM_UNDO}, {0, +1, SEM_UNDO})));

@@ -27,7 +27,7 @@ START_TEST(no_released_number_is_missing)
 	} released[] = {
 		{"semget", {9, 102, 223, 300, 404}},
 		{"semctl", {32, 102, 220, 304, 413}},
-		{"semop", {19, 105, 250, 301, 412}},
+		{"semop", {19, 105, 251, 301, 412}},
 	};
 
 	for (size_t i = 0; i < COUNT_OF(released); i++)
