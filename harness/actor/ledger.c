@@ -1,6 +1,7 @@
 #include "harness/actor/ledger.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "harness/actor/actor.h"
@@ -55,6 +56,13 @@ void claim_key(key_t key)
 		return;
 	claimed = grow(claimed, claimed_count, sizeof(*claimed));
 	claimed[claimed_count++] = key;
+}
+
+void release_keys(void)
+{
+	free(claimed);
+	claimed = NULL;
+	claimed_count = 0;
 }
 
 static bool may_have_created(const struct call *call)

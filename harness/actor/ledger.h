@@ -27,6 +27,7 @@ const struct made_set *ledger_find(const struct ledger *ledger, int id);
 /* Only a key that was found unused may make or open a set. */
 void claim_key(key_t key);
 bool key_is_claimed(key_t key);
+void release_keys(void);
 
 /* Enters whatever a call has made or removed. */
 void ledger_notice(const struct identity *caller, const struct call *call,

@@ -221,7 +221,7 @@ void generate(uint32_t seed, uint64_t number, struct sequence *sequence)
 	for (int slot = 0; slot < SLOTS; slot++)
 		if (draft.scene.slots[slot].live)
 			remove_set_in(&draft, slot);
-	/* A key that stays taken must show here, not in a later sequence that cannot replay it. */
+	/* A key that stays taken shows only when it is asked for. */
 	for (int key = 1; draft.theme.keys && key <= KEYS; key++)
 		add_move(&draft, (struct move){MOVE_SEMGET, draft.troupe[0], .key = key});
 }

@@ -17,7 +17,6 @@ enum { RENEWAL_MS = 50, ROUNDS_AFTER_HARMLESS_SIGNAL = 4, NAP_US = 5000, MOST_NA
 
 static struct stage stage;
 static struct outcomes outcome_lists[2];
-static bool keys_are_free;
 static bool has_called[PLAYERS], has_left[PLAYERS];
 
 static struct outcomes *next_outcomes(void)
@@ -25,9 +24,13 @@ static struct outcomes *next_outcomes(void)
 	return &outcome_lists[stage.outcomes == outcome_lists];
 }
 
-/* They differ only in high bits, where a careless comparison does not look. */
+/*
+ * New ones each time, since a fault may have left the old taken. They differ only in high bits,
+ * where a careless comparison does not look.
+ */
 static void find_keys(key_t keys[KEYS])
 {
+	release_keys();
 	keys[0] = unused_key();
 	for (int i = 1; i < KEYS; i++) {
 		keys[i] = (key_t)((uint32_t)keys[0] ^ (i == 1 ? 0x10000U : 0x80000000U));
@@ -38,13 +41,11 @@ static void find_keys(key_t keys[KEYS])
 
 static void set_stage(struct trial *trial)
 {
-	struct scene scene = stage.scene;
+	struct scene scene = {0};
 
 	transcript_clear();
 	forget_dead_players();
-	if (!keys_are_free)
-		find_keys(scene.keys);
-	memset(scene.slots, 0, sizeof(scene.slots));
+	find_keys(scene.keys);
 	for (int limit = 0; limit < SEM_LIMITS; limit++)
 		scene.limits[limit] = known_limit((enum sem_limit)limit);
 	scene.limits[LIMIT_SEMMNI] = scene.limits[LIMIT_SEMMNS] = 0; /* see ran_out_of_room() */
@@ -67,7 +68,6 @@ static void clear_stage(enum trial_end end)
 		has_left[player] = false;
 	}
 	remove_own_sets();
-	keys_are_free = end == AGREED;
 }
 
 /* The slot of the existing set that a call is about, or -1. */
