@@ -244,7 +244,31 @@ struct step *ask(struct actor *actor, struct call what)
 	return step;
 }
 
-/* One round trip for all. If one of them hangs or crashes, they all seem to. */
+/* A hang or crash loses the answers before it too, so a new actor finds out which call it was. */
+static void find_culprit(const struct actor *victim, size_t count, struct step **steps)
+{
+	struct actor *actor = actor_for(victim->role);
+	struct step **again = allocate(count, sizeof(struct step *));
+	size_t made = 0;
+
+	actor->name = victim->name;
+	renew_deadline();
+	do
+		again[made] = ask(actor, steps[made]->call);
+	while (again[made++]->result.ending == RETURNED && made < count);
+
+	bool recurred = again[made - 1]->result.ending != RETURNED;
+
+	for (size_t i = 0; i < made; i++) {
+		discard(recurred ? steps[i] : again[i]);
+		if (recurred)
+			steps[i] = again[i];
+	}
+	free(again);
+}
+
+/* One round trip for calls that only read. Those after one that hangs or crashes seem to as well.
+ */
 void ask_all(struct actor *actor, const struct call *calls, size_t count, struct step **steps)
 {
 	for (size_t i = 0; i < count; i++)
@@ -259,6 +283,8 @@ void ask_all(struct actor *actor, const struct call *calls, size_t count, struct
 		actor->pending = steps[i];
 		collect_patiently(steps[i]);
 	}
+	if (count > 1 && steps[0]->result.ending != RETURNED)
+		find_culprit(actor, count, steps);
 }
 
 const struct step *by(struct actor *actor, struct call what)

@@ -156,8 +156,10 @@ bool try_key(key_t key)
 		struct step *probe = ask(actor_for(USER), SEMGET(key, 0, 0));
 		bool taken = succeeded(probe) || probe->result.error == EACCES;
 
-		if (probe->result.ending != RETURNED)
-			must(probe);
+		if (probe->result.ending != RETURNED) {
+			begin_control("");
+			expect_error(probe, ENOENT);
+		}
 		discard(probe);
 		if (taken)
 			return false;

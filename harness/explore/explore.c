@@ -64,7 +64,7 @@ static bool run_one_director(struct exploration *exploration)
 		describe_fault(&title, search.faults.known[search.faults.count - 1]);
 		record_result(exploration, &job, buffer_text(&title));
 	} else if (job.concluded && job.verdict != PASS) {
-		record_result(exploration, &job, "Exploring can go on until the time is up");
+		record_result(exploration, &job, "Exploring had to stop");
 	}
 	journal_messages(exploration->journal, buffer_text(&job.warnings));
 	buffer_free(&title);
@@ -75,6 +75,9 @@ static bool run_one_director(struct exploration *exploration)
 static void record_summary(struct exploration *exploration, time_t began)
 {
 	const struct tally *tally = &search.tally;
+	const char *title = search.faults.count
+				    ? "Sequences that avoid the faults above agree with the model"
+				    : "Generated sequences agree with the model";
 	struct job job = {.verdict = PASS, .began = began, .ended = time(NULL), .pid = getpid()};
 
 	buffer_printf(&job.text,
@@ -83,17 +86,16 @@ static void record_summary(struct exploration *exploration, time_t began)
 		      search.seed, tally->sequences, tally->moves, tally->calls);
 	if (search.abandoned)
 		buffer_printf(&job.text,
-			      "%" PRIu64 " were cut short by ENOSPC, ENOMEM or too many outcomes\n",
-			      search.abandoned);
+			      "%" PRIu64 " were cut short for lack of room, the last at %s\n",
+			      search.abandoned, search.last_abandoned);
 	if (search.unconfirmed)
 		buffer_printf(&job.text, "%" PRIu64 " diverged, but not when they were replayed\n",
 			      search.unconfirmed);
-	if (search.abandoned > tally->sequences / 2)
+	if (search.abandoned > tally->sequences / 2 || tally->calls == 0) {
 		job.verdict = UNRESOLVED;
-	record_result(exploration, &job,
-		      search.faults.count
-			      ? "Sequences that avoid the faults above agree with the model"
-			      : "Generated sequences agree with the model");
+		title = "Too few sequences ran to their end to say more";
+	}
+	record_result(exploration, &job, title);
 	job_free(&job);
 }
 
@@ -124,7 +126,7 @@ enum exit_status explore(const struct request *request, uint32_t seed, int milli
 				 .sequence = 1};
 	journal_begin_case(exploration.journal, test_case_of("explore"), 0, NULL);
 	while (!told_to_stop() && run_one_director(&exploration) && !exploration.aborted &&
-	       search.faults.count < MOST_FAULTS && monotonic_ms() < search.until)
+	       search.faults.count < MOST_FAULTS)
 		continue;
 	if (search.tally.sequences > 0)
 		record_summary(&exploration, began);

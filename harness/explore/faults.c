@@ -77,6 +77,9 @@ void describe_fault(struct buffer *text, struct fault fault)
 	if (rest & COMMAND_TRAITS)
 		rest &= ~TRAIT(WITH_SEMCTL);
 	buffer_printf(text, "%s", symptoms[fault.symptom]);
+	if (!rest && !is_superficial(fault.symptom))
+		buffer_printf(text,
+			      " with semget"); /* which every sequence has, so it is no trait */
 	for (enum trait trait = 0; rest; trait++) {
 		if (!(rest & TRAIT(trait)))
 			continue;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "harness/actor/expect.h"
+#include "harness/actor/facts.h"
 #include "harness/explore/stage.h"
 
 struct objection {
@@ -216,5 +217,14 @@ outcome_mask judge_reading(struct stage *stage, outcome_mask mask, const struct 
 
 bool ran_out_of_room(const struct step *step)
 {
-	return step->result.error == ENOSPC || step->result.error == ENOMEM;
+	const struct call *call = &step->call;
+	const struct sembuf *ops = call->data;
+	bool takes_room = call->function == CALL_SEMGET &&
+			  (call->key == IPC_PRIVATE || (call->flags & IPC_CREAT));
+	bool may_lack_undo =
+		!able(NEEDS_NAMESPACE) && facts.limits[LIMIT_SEMMNU].kind != LIMIT_NONE;
+
+	for (size_t i = 0; call->function == CALL_SEMOP && may_lack_undo && i < call->count; i++)
+		takes_room |= (ops[i].sem_flg & SEM_UNDO) != 0;
+	return takes_room && (step->result.error == ENOSPC || step->result.error == ENOMEM);
 }

@@ -1,6 +1,9 @@
 #include "harness/explore/search.h"
 
+#include <stdio.h>
+
 #include "harness/actor/actor.h"
+#include "harness/actor/describe.h"
 #include "harness/actor/director.h"
 #include "harness/actor/facts.h"
 #include "harness/explore/finding.h"
@@ -98,9 +101,20 @@ static void investigate(struct sequence *sequence)
 static void count(enum trial_end end)
 {
 	search.tally.sequences += trial.tally.sequences;
-	search.tally.moves += trial.tally.moves;
-	search.tally.calls += trial.tally.calls;
-	search.abandoned += end == ABANDONED;
+	if (end == AGREED) {
+		search.tally.moves += trial.tally.moves;
+		search.tally.calls += trial.tally.calls;
+	}
+	if (end != ABANDONED)
+		return;
+
+	struct buffer step = {0};
+
+	if (transcript.count > 0)
+		describe_step(&step, transcript.steps[transcript.count - 1]);
+	snprintf(search.last_abandoned, sizeof(search.last_abandoned), "%s", buffer_text(&step));
+	search.abandoned++;
+	buffer_free(&step);
 }
 
 /* A sequence that showed a fault is run again by the next director, for what lay behind it. */

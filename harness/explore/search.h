@@ -16,6 +16,7 @@ struct search {
 	uint64_t sequence; /* the number of the next, from 1 */
 	struct tally tally;
 	uint64_t abandoned, unconfirmed;
+	char last_abandoned[200]; /* the step at which that was */
 	struct faults faults;
 	bool rests_on_manuals; /* the latest fault does */
 	bool shrinking;

@@ -37,7 +37,11 @@ struct matrix matrix_of(const struct run *runs, size_t count)
 			size_t test_case = index_of(&paths, result->path);
 
 			buffer_clear(&key);
-			buffer_printf(&key, "%zu %d %d", test_case, result->ic, result->tp);
+			if (is_of_explore(
+				    result->path)) /* its numbers are only the order of finding */
+				buffer_printf(&key, "%zu %s", test_case, result->title);
+			else
+				buffer_printf(&key, "%zu %d %d", test_case, result->ic, result->tp);
 
 			size_t found = index_of(&tests, key.data);
 

@@ -31,7 +31,7 @@ static void write_result(const struct report *report, const struct journal_resul
 /* It has the seed, and how much was tried. */
 static bool sums_up_exploring(const struct journal_result *result)
 {
-	return result->verdict == PASS && strcmp(test_case_name(result->path), "explore") == 0;
+	return result->verdict == PASS && is_of_explore(result->path);
 }
 
 /* With `verbose` all results; otherwise those that went wrong and were not expected to. */

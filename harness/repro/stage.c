@@ -103,7 +103,8 @@ static bool needs_process(const struct script *script, const struct actor *actor
 		if (move->actor && (move->actor->parent == actor ||
 				    (move->actor == actor && move->step->kind != STEP_CALL)))
 			return true;
-	return false;
+	return last_move(script)->actor == actor &&
+	       last_move(script)->step->result.ending != RETURNED;
 }
 
 static bool uses_undo(const struct script *script, const struct actor *actor)

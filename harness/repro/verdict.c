@@ -199,7 +199,8 @@ static void let_count_settle(struct draft *draft, const struct move *last)
 	const struct stage *stage = draft->stage;
 	const struct call *call = &last->step->call;
 
-	if (stage->has_processes && stage->script->allowed->kind == EXPECT_EQUAL &&
+	if (stage->has_processes && last->step->result.ending == RETURNED &&
+	    stage->script->allowed->kind == EXPECT_EQUAL &&
 	    (is_command(call, GETNCNT) || is_command(call, GETZCNT)))
 		say(draft,
 		    "for (int i = 0; i < 100 && semctl(%s, %d, %s) != %lld; i++)\n"

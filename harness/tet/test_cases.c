@@ -28,3 +28,8 @@ const char *test_case_name(const char *path)
 			return ours[i].name;
 	return path;
 }
+
+bool is_of_explore(const char *path)
+{
+	return strcmp(test_case_name(path), "explore") == 0;
+}

@@ -1,4 +1,5 @@
 /* For LD_PRELOAD: the host's semaphores, with the fault that FAULT names. */
+#include <errno.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdbool.h>
@@ -32,6 +33,10 @@ static void misbehave(bool hangs)
 int semget(key_t key, int nsems, int flags)
 {
 	misbehave(false);
+	if (fault_is("enosys")) {
+		errno = ENOSYS;
+		return -1;
+	}
 
 	int id = (int)syscall(SYS_semget, key, nsems, flags);
 
@@ -50,6 +55,14 @@ int semctl(int id, int semnum, int command, ...)
 	unsigned long argument = va_arg(args, unsigned long);
 
 	va_end(args);
+	if (command == GETZCNT && fault_is("getzcnt-exits"))
+		_exit(0);
+	if (command == GETZCNT && fault_is("getzcnt-stops"))
+		raise(SIGSTOP);
+	if (command == SETVAL && fault_is("setval-enomem")) {
+		errno = ENOMEM;
+		return -1;
+	}
 	return (int)syscall(SYS_semctl, id, semnum, command, argument);
 }
 
