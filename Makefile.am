@@ -17,6 +17,9 @@ EXTRA_PROGRAMS =
 EXTRA_DIST = LICENSE README.md bootstrap run-vsx-ipc GNUmakefile results/README
 CLEANFILES = $(EXTRA_PROGRAMS)
 
+# Journals are the user's, so not even distclean removes them.
+distcleancheck_listfiles = find . -type f ! -path './results/*' -print
+
 include bench/files.am
 include docs/files.am
 include harness/actor/files.am

@@ -55,7 +55,7 @@ static long weight_of(const struct sequence *sequence)
 
 	for (const struct move *move = sequence->moves; move < sequence->moves + sequence->count;
 	     move++) {
-		weight += 2000 + 30L * move->player + 300L * (move->naming + move->twist);
+		weight += 2000 + 30L * move->player + 300L * move->naming + 300L * move->twist;
 		if (move->kind == MOVE_SEMGET)
 			weight += 5L * move->key + amount_weight(move->number) +
 				  mode_weight(move->flags & 0777) + !(move->flags & IPC_CREAT) +

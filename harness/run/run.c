@@ -19,25 +19,33 @@ static size_t assertions_of(const char *interface)
 	return count;
 }
 
+/* The number of an entry that carries the test case on, or else 0. */
+static int follower(const struct plan *plan, size_t index)
+{
+	const struct plan_entry *entry = &plan->entries[index];
+
+	return index < plan->count && entry->assertion && !entry->opens_case
+		       ? entry->assertion->number
+		       : 0;
+}
+
 static void open_case(const struct plan *plan)
 {
-	const struct plan_entry *entries = plan->entries;
-	const char *interface = entries[case_start].assertion->interface;
+	const struct assertion *opener = plan->entries[case_start].assertion;
+	const char *interface = opener->interface;
 	struct buffer list = {0};
 	size_t end = case_start + 1;
 
-	while (end < plan->count && entries[end].assertion && !entries[end].opens_case)
-		end++;
-	for (size_t i = case_start; i < end; i++) {
-		size_t first = i;
+	for (int first = opener->number; first;) {
+		int last = first;
 
-		while (i + 1 < end &&
-		       entries[i + 1].assertion->number == entries[i].assertion->number + 1)
-			i++;
-		buffer_printf(&list, "%s%d", first > case_start ? "," : "",
-			      entries[first].assertion->number);
-		if (i > first)
-			buffer_printf(&list, "-%d", entries[i].assertion->number);
+		while (follower(plan, end) == last + 1)
+			last = follower(plan, end++);
+		buffer_printf(&list, "%s%d", list.length ? "," : "", first);
+		if (last > first)
+			buffer_printf(&list, "-%d", last);
+		first = follower(plan, end);
+		end += first != 0;
 	}
 	journal_begin_case(journal, test_case_of(interface), end - case_start,
 			   end - case_start == assertions_of(interface) ? NULL

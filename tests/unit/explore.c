@@ -12,8 +12,8 @@ static uint32_t digest(uint32_t seed, uint64_t number)
 	generate(seed, number, &sequence);
 	for (const struct move *move = sequence.moves; move < sequence.moves + sequence.count;
 	     move++) {
-		const int parts[] = {move->kind,
-				     move->player,
+		const int parts[] = {(int)move->kind,
+				     (int)move->player,
 				     move->slot,
 				     move->key,
 				     move->flags & 0777,
