@@ -3,7 +3,7 @@ AC_INIT([vsx-ipc], [1.0.0])
 AC_CONFIG_SRCDIR([harness/run/catalogue.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_HEADERS([config.h])
-AM_INIT_AUTOMAKE([1.14 foreign subdir-objects -Wall])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects -Wall -Wno-override])
 AM_SILENT_RULES([yes])
 AC_CANONICAL_HOST
 
