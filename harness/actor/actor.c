@@ -267,8 +267,7 @@ static void find_culprit(const struct actor *victim, size_t count, struct step *
 	free(again);
 }
 
-/* One round trip for calls that only read. Those after one that hangs or crashes seem to as well.
- */
+/* One round trip for calls that only read. Those after a hang or crash seem to share it. */
 void ask_all(struct actor *actor, const struct call *calls, size_t count, struct step **steps)
 {
 	for (size_t i = 0; i < count; i++)

@@ -106,3 +106,18 @@ bool fills_info(const struct call *call)
 {
 	return is_command(call, LINUX_IPC_INFO) || is_command(call, LINUX_SEM_INFO);
 }
+
+bool is_semop(const struct call *call)
+{
+	return call->function == CALL_SEMOP || call->function == CALL_SEMTIMEDOP;
+}
+
+bool has_undo(const struct call *call)
+{
+	const struct sembuf *ops = call->data;
+
+	for (size_t i = 0; is_semop(call) && i < call->count; i++)
+		if (ops[i].sem_flg & SEM_UNDO)
+			return true;
+	return false;
+}

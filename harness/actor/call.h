@@ -78,3 +78,5 @@ size_t call_data_size(const struct call *call);
 bool is_command(const struct call *call, int command);
 bool fills_status(const struct call *call);
 bool fills_info(const struct call *call);
+bool is_semop(const struct call *call);
+bool has_undo(const struct call *call);

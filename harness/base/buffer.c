@@ -72,3 +72,13 @@ void buffer_free(struct buffer *buffer)
 	free(buffer->data);
 	*buffer = (struct buffer){0};
 }
+
+void buffer_indent(struct buffer *buffer, const char *lines, const char *margin)
+{
+	while (*lines) {
+		int length = (int)strcspn(lines, "\n");
+
+		buffer_printf(buffer, "%s%.*s\n", length ? margin : "", length, lines);
+		lines += length + (lines[length] == '\n');
+	}
+}

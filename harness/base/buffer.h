@@ -18,3 +18,6 @@ const char *buffer_text(const struct buffer *buffer);
 void buffer_drop_front(struct buffer *buffer, size_t size);
 void buffer_clear(struct buffer *buffer);
 void buffer_free(struct buffer *buffer);
+
+/* Appends each line with the margin before it, unless it is empty, and a newline after it. */
+void buffer_indent(struct buffer *buffer, const char *lines, const char *margin);

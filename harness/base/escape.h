@@ -1,6 +1,6 @@
 /*
- * Keeps text from a file or a user text. In every format a control character, a character that
- * reorders or breaks lines, or a byte that is not UTF-8 is spelled out: \x1b, \u202e, \xff.
+ * Makes text from a file or a user safe to show. In every format a control character, a character
+ * that reorders or breaks lines, or a byte that is not UTF-8 is spelled out: \x1b, \u202e, \xff.
  */
 #pragma once
 

@@ -41,11 +41,8 @@ static void record_result(struct exploration *exploration, struct job *job, cons
 {
 	if (exploration->aborted)
 		return;
-	session_record(exploration->request, job, ++exploration->results, title, NOT_KNOWN);
-	exploration->aborted = exploration->request->codes[job->verdict].aborts;
-	if (exploration->aborted)
-		journal_messages(exploration->journal,
-				 "tet_code says that this result aborts the run");
+	exploration->aborted = !session_record(exploration->request, job, ++exploration->results,
+					       title, NOT_KNOWN);
 	exploration->aborted |= !journal_flush(exploration->journal);
 }
 

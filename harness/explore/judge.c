@@ -218,13 +218,11 @@ outcome_mask judge_reading(struct stage *stage, outcome_mask mask, const struct 
 bool ran_out_of_room(const struct step *step)
 {
 	const struct call *call = &step->call;
-	const struct sembuf *ops = call->data;
-	bool takes_room = call->function == CALL_SEMGET &&
-			  (call->key == IPC_PRIVATE || (call->flags & IPC_CREAT));
+	bool creates = call->function == CALL_SEMGET &&
+		       (call->key == IPC_PRIVATE || (call->flags & IPC_CREAT));
 	bool may_lack_undo =
 		!able(NEEDS_NAMESPACE) && facts.limits[LIMIT_SEMMNU].kind != LIMIT_NONE;
+	bool takes_room = creates || (may_lack_undo && has_undo(call));
 
-	for (size_t i = 0; call->function == CALL_SEMOP && may_lack_undo && i < call->count; i++)
-		takes_room |= (ops[i].sem_flg & SEM_UNDO) != 0;
 	return takes_room && (step->result.error == ENOSPC || step->result.error == ENOMEM);
 }

@@ -69,11 +69,6 @@ void cast_players(bool as_on_linux, struct sem_caller callers[PLAYERS])
 	}
 }
 
-bool plays_own_role(enum player player)
-{
-	return roles[player] == parts[player].role;
-}
-
 struct actor *living_actor_of(enum player player)
 {
 	return actors[player] && !actors[player]->dead ? actors[player] : NULL;

@@ -11,7 +11,6 @@ struct sem_caller ideal_caller(enum player player);
 
 /* A player whose identity is out of reach here is one more process of USER. */
 void cast_players(bool as_on_linux, struct sem_caller callers[PLAYERS]);
-bool plays_own_role(enum player player);
 
 struct actor *actor_of(enum player player);	   /* starts one if need be */
 struct actor *living_actor_of(enum player player); /* or NULL */

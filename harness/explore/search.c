@@ -18,7 +18,7 @@ enum { HASTY_MS = 10, SECOND_OPINION_MS = 150, LINGER_MS = 20, CONFIRMATIONS = 3
 struct search search;
 
 static struct trial trial;
-static struct divergence suspicion;
+static bool suspicion_timed_out;
 static int64_t shrink_until;
 
 static void send_news(void)
@@ -36,10 +36,10 @@ static bool still_diverges(struct sequence *sequence)
 {
 	if (monotonic_ms() > shrink_until || run(sequence, HASTY_MS, 0) != DIVERGED)
 		return false;
-	if (trial.divergence.timed_out && !suspicion.timed_out)
+	if (trial.divergence.timed_out && !suspicion_timed_out)
 		return false;
 	sequence->count = trial.divergence.move + 1;
-	suspicion = trial.divergence;
+	suspicion_timed_out = trial.divergence.timed_out;
 	return true;
 }
 
@@ -79,7 +79,7 @@ static void investigate(struct sequence *sequence)
 	send_news();
 	search.shrinking = false;
 	sequence->count = trial.divergence.move + 1;
-	suspicion = trial.divergence;
+	suspicion_timed_out = trial.divergence.timed_out;
 	shrink_until = monotonic_ms() + 3 * (int64_t)facts.deadline_ms;
 	shrink(sequence, still_diverges);
 	if (!confirm(sequence)) {
@@ -100,7 +100,7 @@ static void investigate(struct sequence *sequence)
 
 static void count(enum trial_end end)
 {
-	search.tally.sequences += trial.tally.sequences;
+	search.tally.sequences++;
 	if (end == AGREED) {
 		search.tally.moves += trial.tally.moves;
 		search.tally.calls += trial.tally.calls;

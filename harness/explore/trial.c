@@ -303,7 +303,6 @@ enum trial_end run_trial(struct trial *trial, const struct sequence *sequence)
 		stay_alive();
 	}
 	trial->divergence.move_refused = stage.now && stage.steps[stage.now]->result.error;
-	trial->tally.sequences++;
 	clear_stage(end);
 	return end;
 }

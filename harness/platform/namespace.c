@@ -49,15 +49,9 @@ static bool map_covers(const char *path, unsigned long id)
 	return covered;
 }
 
-bool id_is_mapped(unsigned long id)
+bool ids_are_mapped(uid_t uid, gid_t gid)
 {
-	return map_covers("/proc/self/uid_map", id) && map_covers("/proc/self/gid_map", id);
-}
-
-bool own_ids_are_mapped(void)
-{
-	return map_covers("/proc/self/uid_map", geteuid()) &&
-	       map_covers("/proc/self/gid_map", getegid());
+	return map_covers("/proc/self/uid_map", uid) && map_covers("/proc/self/gid_map", gid);
 }
 
 #if defined(__linux__) && defined(HAVE_UNSHARE)

@@ -1,6 +1,8 @@
 /* Linux's namespaces. Elsewhere, entering one fails with ENOSYS. */
 #pragma once
 
+#include <sys/types.h>
+
 #include "harness/base/common.h"
 
 bool enter_ipc_namespace(void);
@@ -12,7 +14,6 @@ bool enter_lone_user_namespace(bool as_root);
 bool privileges_reach_ipc(void);
 
 /* Whether a number is both a uid and a gid here; a user namespace may have few. */
-bool id_is_mapped(unsigned long id);
+bool ids_are_mapped(uid_t uid, gid_t gid);
 
 bool write_small_file(const char *path, const char *format, ...) PRINTF_LIKE(2, 3);
-bool own_ids_are_mapped(void); /* if not, geteuid() gives a stand-in */

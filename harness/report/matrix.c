@@ -37,8 +37,8 @@ struct matrix matrix_of(const struct run *runs, size_t count)
 			size_t test_case = index_of(&paths, result->path);
 
 			buffer_clear(&key);
-			if (is_of_explore(
-				    result->path)) /* its numbers are only the order of finding */
+			/* explore's numbers are only the order of finding. */
+			if (is_of_explore(result->path))
 				buffer_printf(&key, "%zu %s", test_case, result->title);
 			else
 				buffer_printf(&key, "%zu %d %d", test_case, result->ic, result->tp);

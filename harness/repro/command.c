@@ -71,9 +71,7 @@ static bool take_result(const struct request *request, size_t index, const struc
 	}
 	if (!starts_with(message, PROGRAM) && job->verdict != PASS &&
 	    (assertions == 1 || request->verbose))
-		for (const char *line = buffer_text(&job->text); *line;
-		     line += strcspn(line, "\n") + 1)
-			buffer_printf(&remarks, "    %.*s\n", (int)strcspn(line, "\n"), line);
+		buffer_indent(&remarks, buffer_text(&job->text), "    ");
 	return true;
 }
 
@@ -91,8 +89,7 @@ static void tell_remarks(void)
 
 bool repro_from_run(const struct request *request)
 {
-	for (size_t i = 0; i < request->plan.count; i++)
-		assertions += request->plan.entries[i].assertion != NULL;
+	assertions = assertions_in(&request->plan);
 	session_begin(request);
 	on_conclusion = offer_program;
 
@@ -124,7 +121,7 @@ static bool print_stored(const struct journal *journal, long number, struct prob
 	}
 	if (count == 0)
 		complain(problem, "%s: no result has a program; only explore stores them%s%s",
-			 journal->file, journal->flaw ? ", and this journal is " : "",
+			 journal->file, journal->flaw ? "; " : "",
 			 journal->flaw ? journal->flaw : "");
 	else if (!chosen)
 		complain(problem, "%s: there is no program for result %ld, only for %s",
@@ -133,7 +130,9 @@ static bool print_stored(const struct journal *journal, long number, struct prob
 		complain(problem, "%s: the program for result %d is cut off or damaged",
 			 journal->file, chosen->ic);
 	else
-		printed = fputs(buffer_text(&stored), stdout) || true;
+		printed = true;
+	if (printed)
+		fputs(buffer_text(&stored), stdout);
 	if (printed && number < 0 && count > 1)
 		warn_user("this is the program for result %d; %s has one for each of %s",
 			  chosen->ic, journal->file, numbers.data);

@@ -165,9 +165,10 @@ static bool is_judged(const struct script *script, const struct move *move)
 	const struct move *last = last_move(script);
 
 	for (const struct move *later = move + 1; later < last; later++)
-		if (later->actor == move->actor && is_call(later->step))
+		if (later->step->actor == move->step->actor && is_call(later->step))
 			return false;
-	return move == last || (last->step->kind == STEP_FINISH && last->actor == move->actor);
+	return move == last ||
+	       (last->step->kind == STEP_FINISH && last->step->actor == move->step->actor);
 }
 
 static void write_semop(struct draft *draft, struct buffer *text, const struct move *move)

@@ -27,7 +27,7 @@ static void become(struct draft *draft, const char *identity)
 static bool is_sent(const struct script *script, const struct actor *actor, int number)
 {
 	for (const struct move *move = script->moves; move < last_move(script); move++)
-		if (move->actor == actor && move->step->kind == STEP_SIGNAL &&
+		if (move->step->actor == actor && move->step->kind == STEP_SIGNAL &&
 		    move->step->number == number)
 			return true;
 	return false;
@@ -51,11 +51,13 @@ static void prepare_for_signals(struct draft *draft, const struct part *part)
 static void start_if_new(struct draft *draft, const struct move *move)
 {
 	const struct stage *stage = draft->stage;
-	const struct actor *actor = move->actor->parent ? move->actor->parent : move->actor;
+	const struct actor *actor =
+		move->step->actor->parent ? move->step->actor->parent : move->step->actor;
 	const struct part *part = part_of(stage, actor);
 
 	for (const struct move *earlier = stage->script->moves; earlier < move; earlier++)
-		if (earlier->actor && (earlier->actor == actor || earlier->actor->parent == actor))
+		if (earlier->step->actor &&
+		    (earlier->step->actor == actor || earlier->step->actor->parent == actor))
 			return;
 	if (!part->apart)
 		return;
@@ -71,7 +73,7 @@ static void start_if_new(struct draft *draft, const struct move *move)
 static bool is_alive(const struct script *script, const struct move *now, const struct actor *actor)
 {
 	for (const struct move *move = script->moves; move < now; move++)
-		if (move->actor == actor && ends_actor(move->step))
+		if (move->step->actor == actor && ends_actor(move->step))
 			return false;
 	return true;
 }
@@ -79,14 +81,14 @@ static bool is_alive(const struct script *script, const struct move *now, const 
 /* Only its parent can wait for an heir. */
 static void write_wait(struct draft *draft, const struct move *move, const char *name)
 {
-	const struct actor *parent = move->actor->parent;
+	const struct actor *parent = move->step->actor->parent;
 
 	if (!parent)
 		say(draft, "MUST(reap(%s));", name);
 	else if (!is_alive(draft->stage->script, move, parent))
 		say(draft, "sleep(2); /* an orphan cannot be waited for */\nprocess[%s].gone = 1;",
 		    name);
-	else if (move->actor->is_thread)
+	else if (move->step->actor->is_thread)
 		say(draft, "MUST_IN(%s, -pthread_join(thread, NULL));",
 		    part_of(draft->stage, parent)->name.text);
 	else
@@ -96,14 +98,14 @@ static void write_wait(struct draft *draft, const struct move *move, const char 
 
 static void write_event(struct draft *draft, const struct move *move, const struct part *part)
 {
-	const struct part *parent = part_of(draft->stage, move->actor->parent);
+	const struct part *parent = part_of(draft->stage, move->step->actor->parent);
 	const char *name = part->name.text;
 
 	switch (move->step->kind) {
 	case STEP_SIGNAL:
 		become(draft, UNSWITCHED);
 		say(draft, "MUST(kill(process[%s].pid, %s));",
-		    move->actor->is_thread ? parent->name.text : name,
+		    move->step->actor->is_thread ? parent->name.text : name,
 		    signal_name(move->step->number));
 		break;
 	case STEP_EXIT:
@@ -157,7 +159,7 @@ static bool starts_the_clock(const struct script *script, const struct move *mov
 		return false;
 	if (move->step->kind == STEP_BEGIN)
 		while (end < last_move(script) &&
-		       (end->actor != move->actor || end->step->kind != STEP_FINISH))
+		       (end->step->actor != move->step->actor || end->step->kind != STEP_FINISH))
 			end++;
 	return is_other(script, end->step, EXPECT_NOW);
 }
@@ -313,7 +315,7 @@ void write_moves(struct draft *draft)
 		} else {
 			start_if_new(draft, move);
 			(is_call(move->step) ? write_call_move : write_event)(
-				draft, move, part_of(draft->stage, move->actor));
+				draft, move, part_of(draft->stage, move->step->actor));
 		}
 	}
 	write_verdict(draft);

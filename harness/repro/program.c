@@ -125,7 +125,7 @@ static void fill_messages(const struct stage *stage, struct blank *blanks)
 			buffer_printf(names, "%s%s", names->length ? ", " : "",
 				      stage->parts[i].name.text);
 	for (const struct move *move = script->moves; move <= last_move(script); move++) {
-		bool apart = move->actor && part_of(stage, move->actor)->apart;
+		bool apart = move->step->actor && part_of(stage, move->step->actor)->apart;
 
 		fills_ds |= apart && fills_status(&move->step->call) &&
 			    move->step->call.twist == AS_USUAL &&
@@ -133,7 +133,7 @@ static void fill_messages(const struct stage *stage, struct blank *blanks)
 		uses_slot |= apart && move->set && takes_index(&move->step->call);
 	}
 
-	bool apart = part_of(stage, last_move(script)->actor)->apart;
+	bool apart = part_of(stage, last_move(script)->step->actor)->apart;
 	const struct {
 		bool needed, is_output;
 		const char *name;
@@ -178,8 +178,8 @@ static void write_removal(const struct draft *draft, struct buffer *text, const 
 	}
 	if (may_be_gone)
 		buffer_printf(text, "\tif (!%s)\n\t", removed.text);
-	buffer_printf(text, "\tremove_as(&%s, %s);\n", part_of(stage, move->actor)->identity.text,
-		      set.text);
+	buffer_printf(text, "\tremove_as(&%s, %s);\n",
+		      part_of(stage, move->step->actor)->identity.text, set.text);
 }
 
 /* The sets go before any wait, since a process may be stuck in the kernel. */
@@ -223,16 +223,6 @@ static void fill_outcomes(const struct script *script, struct blank *blanks)
 	buffer_printf(blank(blanks, "$IF_STOPPED"), "%s", may_block ? "number == SIGALRM" : "0");
 }
 
-static void indent(struct buffer *text, const char *lines, const char *margin)
-{
-	while (*lines) {
-		int length = (int)strcspn(lines, "\n");
-
-		buffer_printf(text, "%s%.*s\n", length ? margin : "", length, lines);
-		lines += length + (lines[length] == '\n');
-	}
-}
-
 static void write_main(const struct draft *draft, struct buffer *code)
 {
 	const struct stage *stage = draft->stage;
@@ -241,7 +231,7 @@ static void write_main(const struct draft *draft, struct buffer *code)
 	if (stage->has_processes) {
 		buffer_printf(code,
 			      "static int replay(int line)\n{\n\tswitch (line) {\n\tdefault:\n");
-		indent(code, buffer_text(&draft->body), "\t\t");
+		buffer_indent(code, buffer_text(&draft->body), "\t\t");
 		buffer_printf(code, "\t}\n}\n\n");
 	}
 	if (has_step(stage->script, STEP_EXEC))
@@ -257,7 +247,7 @@ static void write_main(const struct draft *draft, struct buffer *code)
 		buffer_printf(code, "\treturn replay(0);\n");
 	} else {
 		buffer_printf(code, "%s", *buffer_text(&draft->body) == '\n' ? "" : "\n");
-		indent(code, buffer_text(&draft->body), "\t");
+		buffer_indent(code, buffer_text(&draft->body), "\t");
 	}
 	buffer_printf(code, "}\n");
 }
@@ -295,7 +285,7 @@ static void write_heading(const struct draft *draft, struct buffer *program, con
 	buffer_printf(&text, " ");
 	describe_result(&text, &last->call, &last->result);
 	buffer_printf(&text, "\n");
-	indent(&text, buffer_text(&transcript.complaint), "\t");
+	buffer_indent(&text, buffer_text(&transcript.complaint), "\t");
 	buffer_printf(&text, "\nThe steps are in %s(), at the end. Build with cc%s, and run %s.\n",
 		      stage->has_processes ? "replay" : "main",
 		      has_step(stage->script, STEP_THREAD) ? " -pthread" : "",

@@ -13,21 +13,6 @@ bool is_call(const struct step *step)
 	return step->kind == STEP_CALL || step->kind == STEP_BEGIN || step->kind == STEP_FINISH;
 }
 
-bool is_semop(const struct call *call)
-{
-	return call->function == CALL_SEMOP || call->function == CALL_SEMTIMEDOP;
-}
-
-bool has_undo(const struct call *call)
-{
-	const struct sembuf *ops = call->data;
-
-	for (size_t i = 0; is_semop(call) && i < call->count; i++)
-		if (ops[i].sem_flg & SEM_UNDO)
-			return true;
-	return false;
-}
-
 bool takes_index(const struct call *call)
 {
 	return is_command(call, LINUX_SEM_STAT) || is_command(call, LINUX_SEM_STAT_ANY);
@@ -46,7 +31,7 @@ const struct move *last_move(const struct script *script)
 	return &script->moves[script->count - 1];
 }
 
-const struct move *move_for(const struct script *script, const struct step *step)
+static const struct move *move_for(const struct script *script, const struct step *step)
 {
 	for (size_t i = 0; i < script->count; i++)
 		if (script->moves[i].step == step)
@@ -113,7 +98,7 @@ const struct step *expected_set(const struct script *script, const struct expect
 const struct actor *expected_process(const struct script *script, const struct expectation *wanted)
 {
 	for (size_t i = script->count; expects_a_pid(script, wanted) && i-- > 0;) {
-		const struct actor *actor = script->moves[i].actor;
+		const struct actor *actor = script->moves[i].step->actor;
 
 		if (actor && actor->pid == wanted->value)
 			return actor->is_thread ? actor->parent : actor;
@@ -184,7 +169,7 @@ static void find_set(const struct script *script, struct move *move)
 
 static bool add_move(struct script *script, const struct step *step, struct problem *why_not)
 {
-	struct move move = {.step = step, .actor = step->actor};
+	struct move move = {.step = step};
 	bool is_set_up = step != transcript.failed;
 
 	if (step->kind == STEP_OPAQUE)

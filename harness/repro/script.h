@@ -7,11 +7,9 @@
 /* A set is known by the semget that made it. */
 struct move {
 	const struct step *step;
-	const struct actor *actor; /* the step's */
-	const struct step
-		*set;	 /* the set that the call names; NULL if the number stands as it is */
-	int flipped;	 /* the bits in which the id differs from that set's */
-	bool may_create; /* if this semget succeeds, there is a new set to remove */
+	const struct step *set; /* that the call names; NULL if the number stands as it is */
+	int flipped;		/* the bits in which the id differs from that set's */
+	bool may_create;	/* if this semget succeeds, there is a new set to remove */
 };
 
 struct script {
@@ -26,7 +24,6 @@ bool script_read(struct script *script, const struct expectation *allowed, size_
 		 struct problem *why_not);
 
 const struct move *last_move(const struct script *script);
-const struct move *move_for(const struct script *script, const struct step *step); /* or NULL */
 
 /* What the number in an expectation stands for; NULL if only for itself. */
 const struct step *expected_set(const struct script *script, const struct expectation *wanted);
@@ -34,8 +31,6 @@ const struct actor *expected_process(const struct script *script, const struct e
 
 bool allows(const struct script *script, int kind);
 bool allows_error(const struct script *script, int error);
-bool is_call(const struct step *step); /* it has a call and a result */
-bool is_semop(const struct call *call);
-bool has_undo(const struct call *call);
+bool is_call(const struct step *step);	   /* it has a call and a result */
 bool takes_index(const struct call *call); /* in place of an id */
 bool ends_actor(const struct step *step);

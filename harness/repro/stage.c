@@ -100,17 +100,18 @@ static void add_part(struct stage *stage, const struct actor *actor)
 static bool needs_process(const struct script *script, const struct actor *actor)
 {
 	for (const struct move *move = script->moves; move < last_move(script); move++)
-		if (move->actor && (move->actor->parent == actor ||
-				    (move->actor == actor && move->step->kind != STEP_CALL)))
+		if (move->step->actor &&
+		    (move->step->actor->parent == actor ||
+		     (move->step->actor == actor && move->step->kind != STEP_CALL)))
 			return true;
-	return last_move(script)->actor == actor &&
+	return last_move(script)->step->actor == actor &&
 	       last_move(script)->step->result.ending != RETURNED;
 }
 
 static bool uses_undo(const struct script *script, const struct actor *actor)
 {
 	for (size_t i = 0; i < script->count; i++)
-		if (script->moves[i].actor == actor && has_undo(&script->moves[i].step->call))
+		if (script->moves[i].step->actor == actor && has_undo(&script->moves[i].step->call))
 			return true;
 	return false;
 }
@@ -189,9 +190,9 @@ bool stage_set(struct stage *stage, const struct script *script, struct problem 
 	for (const struct move *move = script->moves; move <= last_move(script); move++) {
 		key_t key = move->step->call.key;
 
-		if (move->actor)
-			add_part(stage, move->actor->parent);
-		add_part(stage, move->actor);
+		if (move->step->actor)
+			add_part(stage, move->step->actor->parent);
+		add_part(stage, move->step->actor);
 		stage->set_count += move->may_create;
 		stage->has_namespace |= needs_namespace(move);
 		if (key != IPC_PRIVATE && key_index(stage, key) == stage->key_count) {

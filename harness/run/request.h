@@ -22,6 +22,15 @@ struct plan {
 	size_t count;
 };
 
+static inline size_t assertions_in(const struct plan *plan)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < plan->count; i++)
+		count += plan->entries[i].assertion != NULL;
+	return count;
+}
+
 struct variable {
 	const char *name;
 	const char *value;

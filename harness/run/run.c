@@ -69,11 +69,8 @@ static bool write_entry(const struct request *request, size_t index, const struc
 	if (entry->assertion && job && job->concluded && !aborted) {
 		if (!case_is_open)
 			open_case(&request->plan);
-		session_record(request, job, entry->assertion->number, entry->assertion->title,
-			       entry->known);
-		aborted = request->codes[job->verdict].aborts;
-		if (aborted)
-			journal_messages(journal, "tet_code says that this result aborts the run");
+		aborted = !session_record(request, job, entry->assertion->number,
+					  entry->assertion->title, entry->known);
 	}
 	if (job)
 		journal_messages(journal, buffer_text(&job->warnings));
@@ -82,12 +79,8 @@ static bool write_entry(const struct request *request, size_t index, const struc
 
 enum exit_status run_assertions(const struct request *request)
 {
-	size_t total = 0;
-
-	for (size_t i = 0; i < request->plan.count; i++)
-		total += request->plan.entries[i].assertion != NULL;
 	journal = session_begin_with_journal(request);
-	journal_total(journal, total);
+	journal_total(journal, assertions_in(&request->plan));
 
 	bool complete = journal_flush(journal) && run_schedule(request, write_entry);
 

@@ -193,10 +193,9 @@ bool run_schedule(const struct request *request, entry_visitor *visit)
 			 : processors < MOST_AUTOMATIC_JOBS ? processors
 							    : MOST_AUTOMATIC_JOBS,
 		.set_budget = set_budget(),
+		.total = assertions_in(&request->plan),
 	};
 
-	for (size_t i = 0; i < request->plan.count; i++)
-		schedule.total += assertion_at(&schedule, i) != NULL;
 	while (schedule.oldest < request->plan.count && !schedule.stopping && !told_to_stop()) {
 		keep_busy(&schedule);
 		show_progress(&schedule);

@@ -142,7 +142,7 @@ struct journal_writer *session_begin_with_journal(const struct request *request)
 	return &journal;
 }
 
-void session_record(const struct request *request, const struct job *job, int number,
+bool session_record(const struct request *request, const struct job *job, int number,
 		    const char *title, enum known_failure known)
 {
 	struct buffer text = {0};
@@ -162,6 +162,10 @@ void session_record(const struct request *request, const struct job *job, int nu
 					 .name = request->codes[job->verdict].name,
 				 });
 	buffer_free(&text);
+	if (!request->codes[job->verdict].aborts)
+		return true;
+	journal_messages(&journal, "tet_code says that this result aborts the run");
+	return false;
 }
 
 void session_end(void)

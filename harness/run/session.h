@@ -11,8 +11,8 @@ void session_begin(const struct request *request);
 /* The same, with a journal, whose heading it writes. */
 struct journal_writer *session_begin_with_journal(const struct request *request);
 
-/* A finished job as one result of the open test case. */
-void session_record(const struct request *request, const struct job *job, int number,
+/* A finished job as one result of the open test case. False if tet_code says to abort. */
+bool session_record(const struct request *request, const struct job *job, int number,
 		    const char *title, enum known_failure known);
 
 void session_end(void);

@@ -69,7 +69,8 @@ static struct trial try_identity(const struct identity *identity)
 
 static bool cast_is_mapped(void)
 {
-	return id_is_mapped(FIRST_ID) && id_is_mapped(FIRST_ID + ID_BLOCK - 1);
+	return ids_are_mapped(FIRST_ID, FIRST_ID) &&
+	       ids_are_mapped(FIRST_ID + ID_BLOCK - 1, FIRST_ID + ID_BLOCK - 1);
 }
 
 static unsigned abilities_as_oneself(void)
@@ -92,7 +93,7 @@ static unsigned abilities_with_identities(void)
 
 static unsigned host_abilities(void)
 {
-	if (identity_witness() == WITNESS_DISAGREES || !own_ids_are_mapped())
+	if (identity_witness() == WITNESS_DISAGREES || !ids_are_mapped(geteuid(), getegid()))
 		return 0;
 	if (geteuid() != 0 && facts.target == &host_target)
 		facts.subordinate = enter_subordinate_namespace();
@@ -110,10 +111,11 @@ static unsigned host_abilities(void)
 
 void survey_identities(void)
 {
-	unsigned simulated = ABILITIES & ~(unsigned)(NEEDS_NAMESPACE | NEEDS_NESTED_NAMESPACE);
+	unsigned simulated =
+		ABILITIES & ~(unsigned)(NEEDS_NAMESPACE | NEEDS_NESTED_NAMESPACE | NEEDS_NO_TRACER);
+	unsigned untraced = is_traced() ? 0U : NEEDS_NO_TRACER;
 
-	if (is_traced())
-		simulated &= ~(unsigned)NEEDS_NO_TRACER;
-	facts.host_abilities = host_abilities() | (is_traced() ? 0U : NEEDS_NO_TRACER);
-	facts.abilities = facts.target == &host_target ? facts.host_abilities : simulated;
+	facts.host_abilities = host_abilities() | untraced;
+	facts.abilities =
+		facts.target == &host_target ? facts.host_abilities : simulated | untraced;
 }
