@@ -23,6 +23,7 @@ const struct assertion *const assertion_tables[] = {
 	semop_limits,
 	semop_linux,
 	semop_permission,
+	semop_revoked,
 	semop_undo,
 	header_checks,
 	NULL,

@@ -25,5 +25,6 @@ extern const struct assertion semop_immediate[];
 extern const struct assertion semop_limits[];
 extern const struct assertion semop_linux[];
 extern const struct assertion semop_permission[];
+extern const struct assertion semop_revoked[];
 extern const struct assertion semop_undo[];
 extern const struct assertion header_checks[];

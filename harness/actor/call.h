@@ -12,6 +12,7 @@ enum twist {
 	BAD_POINTER,	 /* in place of the array or buffer */
 	BAD_TIMEOUT_POINTER,
 	NULL_TIMEOUT,
+	JUNK_IN_UNION, /* in the bytes that SETVAL, or the members that IPC_SET, must ignore */
 };
 
 #define BAD_ADDRESS ((void *)16) /* NOLINT(performance-no-int-to-ptr) */
@@ -24,7 +25,7 @@ struct call {
 	int id; /* of a set; for ftok, the project */
 	int semnum, command;
 	int value; /* SETVAL */
-	uid_t uid; /* IPC_SET, whose other members are junk */
+	uid_t uid; /* IPC_SET */
 	gid_t gid;
 	unsigned mode;
 	struct timespec timeout;

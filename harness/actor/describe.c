@@ -225,7 +225,12 @@ void describe_call(struct buffer *text, const struct call *call)
 			      call->count > PATH_SHOWN + 1 ? "..." : "", (unsigned)call->id);
 	else
 		describe_semop(text, call);
-	buffer_printf(text, call->twist == THREE_ARGUMENTS ? ") with three arguments" : ")");
+	buffer_printf(text, ")");
+	if (call->twist == THREE_ARGUMENTS)
+		buffer_printf(text, " with three arguments");
+	if (call->twist == JUNK_IN_UNION)
+		buffer_printf(text, " with junk in the rest of the %s",
+			      call->command == SETVAL ? "union" : "semid_ds");
 }
 
 static void describe_output(struct buffer *text, const struct call *call,

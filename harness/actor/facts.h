@@ -3,6 +3,7 @@
 
 #include "harness/actor/target.h"
 #include "harness/platform/limits.h"
+#include "harness/run/catalogue.h"
 
 enum need {
 	/* Abilities. Without one, the assertion is UNTESTED. */
@@ -43,6 +44,7 @@ struct facts {
 	bool keep_callers_limits; /* a new namespace must start with the limits of the old */
 	struct limit limits[SEM_LIMITS];
 
+	enum standard standard;
 	bool may_exhaust;
 	bool verbose;
 	int deadline_ms;

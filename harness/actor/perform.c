@@ -34,6 +34,8 @@ static struct arena arena_for(const struct call *call)
 	if (is_command(call, IPC_SET)) {
 		struct semid_ds *ds = arena.start;
 
+		if (call->twist != JUNK_IN_UNION)
+			memset(ds, 0, sizeof(*ds));
 		ds->sem_perm.uid = call->uid;
 		ds->sem_perm.gid = call->gid;
 		ds->sem_perm.mode = (unsigned short)call->mode;
@@ -65,8 +67,7 @@ static int control(const struct target *target, const struct call *call, void *p
 		return target->control(call->id, call->semnum, call->command);
 	}
 	if (call->command == SETVAL) {
-		/* A caller sets only .val, so a system must not look at the union's other bytes. */
-		memset(&argument, JUNK, sizeof(argument));
+		memset(&argument, call->twist == JUNK_IN_UNION ? JUNK : 0, sizeof(argument));
 		memcpy(&argument.val, &call->value, sizeof(argument.val));
 	}
 	return target->control(call->id, call->semnum, call->command, argument);

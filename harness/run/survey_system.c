@@ -202,6 +202,7 @@ static void survey_isolation(void)
 
 void survey_system(const struct request *request, const long reference_limits[SEM_LIMITS])
 {
+	facts.standard = request->settings.standard;
 	for (int which = 0; which < SEM_LIMITS; which++) {
 		struct limit *limit = &facts.limits[which];
 		struct buffer variable = {0};

@@ -64,8 +64,7 @@ static void nothing_else_changes(void)
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {2, -1, 0}));
 	const struct step *before = status_of(set);
 
-	note("the other members of the semid_ds are junk");
-	must(call(SET_OWNER(set, OWNER->uid, OWNER->gid, 0646)));
+	expect_ok(call(twisted(SET_OWNER(set, OWNER->uid, OWNER->gid, 0646), JUNK_IN_UNION)));
 
 	const struct step *after = status_of(set);
 
