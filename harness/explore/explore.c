@@ -57,8 +57,10 @@ static bool run_one_director(struct exploration *exploration)
 	bool found = job.concluded && job.verdict == FAIL;
 
 	if (found) {
-		job.verdict = search.rests_on_manuals ? WARNING : FAIL;
-		describe_fault(&title, search.faults.known[search.faults.count - 1]);
+		struct fault fault = search.faults.known[search.faults.count - 1];
+
+		job.verdict = fault.gravity == BREACH ? FAIL : WARNING;
+		describe_fault(&title, fault);
 		record_result(exploration, &job, buffer_text(&title));
 	} else if (job.concluded && job.verdict != PASS) {
 		record_result(exploration, &job, "Exploring had to stop");

@@ -24,13 +24,14 @@ struct fault fault_of(enum symptom symptom, trait_set traits)
 		traits &= STANDING_TRAITS;
 	else if (traits & TRAIT(WITH_UNDO))
 		traits &= ~TRAIT(WITH_EXIT); /* which is only the way to see a semadj */
-	return (struct fault){symptom, traits};
+	return (struct fault){symptom, traits, BREACH};
 }
 
 bool learn_fault(struct faults *faults, struct fault fault)
 {
 	for (struct fault *old = faults->known; old < faults->known + faults->count; old++) {
-		if (old->symptom == fault.symptom &&
+		if (old->symptom == fault.symptom && old->gravity == fault.gravity &&
+		    fault.gravity != DEPARTURE &&
 		    (includes(old->traits, fault.traits) || includes(fault.traits, old->traits))) {
 			old->traits &= fault.traits;
 			return false;
@@ -45,13 +46,17 @@ unsigned known_symptoms(const struct faults *faults, trait_set traits)
 	unsigned symptoms = 0;
 
 	for (size_t i = 0; i < faults->count; i++)
-		if (includes(traits, faults->known[i].traits))
+		if (faults->known[i].gravity == BREACH && includes(traits, faults->known[i].traits))
 			symptoms |= 1U << faults->known[i].symptom;
 	return symptoms;
 }
 
 bool leads_to_known_fault(const struct faults *faults, trait_set traits)
 {
+	for (size_t i = 0; i < faults->count; i++)
+		if (faults->known[i].gravity == AGAINST_MANUALS &&
+		    includes(traits, faults->known[i].traits))
+			return true;
 	return known_symptoms(faults, traits) & ((1U << WRONG_FIRST_VALUES) - 1);
 }
 

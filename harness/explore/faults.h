@@ -28,9 +28,17 @@ enum symptom {
 	NO_SYMPTOM
 };
 
+/* Only a BREACH is a FAIL. The others are a WARNING, and must not stand in its way. */
+enum gravity {
+	BREACH,
+	AGAINST_MANUALS, /* its traits are those of one call, which is left out from then on */
+	DEPARTURE,	 /* the model can follow it, so nothing is left out */
+};
+
 struct fault {
 	enum symptom symptom;
 	trait_set traits;
+	enum gravity gravity;
 };
 
 enum { MOST_FAULTS = 40 };

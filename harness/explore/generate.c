@@ -164,6 +164,10 @@ static void draft_call_on_set(struct draft *draft, struct move *move)
 	} else {
 		draft_semop(draft, move);
 	}
+	/* It needs no throw of the dice: any third of the moves will do. */
+	if (move->kind == MOVE_SEMCTL && (move->command == SETVAL || move->command == IPC_SET) &&
+	    draft->sequence->count % 3 == 0)
+		move->twist = JUNK_IN_UNION;
 	if (draft->theme.mistakes && one_in(dice, 3))
 		draft_mistake(draft, move);
 }

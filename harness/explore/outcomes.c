@@ -9,7 +9,8 @@ enum { MOST_CHOICES = 64, MOST_PATHS = 4096 };
 
 /* The choices of one pass through the core. Counting through them visits every pass. */
 static struct odometer {
-	enum freedom freedom;
+	struct freedom freedom;
+	latitude_set met, departures;
 	struct {
 		int taken, options;
 	} choices[MOST_CHOICES];
@@ -20,8 +21,8 @@ static struct odometer {
 static int choose(void *context, enum sem_latitude latitude, int options)
 {
 	(void)context;
-	if (odometer.freedom == NO_FREEDOM ||
-	    (odometer.freedom == FREEDOM_OF_LINUX && latitude >= LATITUDE_SEMPID_WITHOUT_SEMOP))
+	odometer.met |= LATITUDE(latitude);
+	if (!((odometer.freedom.open | odometer.freedom.doubtful) & LATITUDE(latitude)))
 		return 0;
 	if (odometer.made == MOST_CHOICES) {
 		odometer.overflowed = true;
@@ -31,6 +32,8 @@ static int choose(void *context, enum sem_latitude latitude, int options)
 		odometer.choices[odometer.made].taken = 0;
 		odometer.choices[odometer.made].options = options;
 	}
+	if (odometer.choices[odometer.made].taken)
+		odometer.departures |= odometer.freedom.doubtful & LATITUDE(latitude);
 	return odometer.choices[odometer.made++].taken;
 }
 
@@ -60,6 +63,7 @@ void outcomes_start(struct outcomes *outcomes, const long limits[SEM_LIMITS])
 		bounds[limit] = limits[limit] ? limits[limit] : LONG_MAX;
 	empty(outcomes);
 	outcomes->all[0].system = sem_system_new(bounds, (struct sem_chooser){choose, NULL});
+	outcomes->all[0].departures = 0;
 	outcomes->count = 1;
 	outcomes->possible = 1;
 }
@@ -73,14 +77,17 @@ enum consequence consequence_of(const struct move *move)
 	return move->signal == CAUGHT_SIGNAL ? AN_INTERRUPT : NOTHING;
 }
 
-static struct outcome follow(const struct sem_system *system, const struct happening *happening)
+/* On a slow system, what an earlier change did to a waiter can show on either side of this one. */
+static struct outcome follow(const struct outcome *start, const struct happening *happening)
 {
 	const struct sem_caller *caller = happening->caller;
-	struct outcome outcome = {.system = sem_system_copy(system)};
+	struct outcome outcome = {.system = sem_system_copy(start->system)};
 	struct sem_wakeup wakeup;
 
 	for (int player = 0; player < PLAYERS; player++)
 		outcome.endings[player] = NOT_ENDED;
+	odometer.departures = start->departures;
+	sem_catch_up(outcome.system, happening->now);
 	if (happening->kind == AN_INTERRUPT)
 		sem_interrupt(outcome.system, caller->thread);
 	if (happening->kind == AN_EXIT)
@@ -91,36 +98,41 @@ static struct outcome follow(const struct sem_system *system, const struct happe
 		if (!outcome.reply.blocked)
 			outcome.endings[caller->thread] = outcome.reply.error;
 	}
+	sem_catch_up(outcome.system, happening->now);
+	outcome.departures = odometer.departures;
 	while (sem_take_wakeup(outcome.system, &wakeup))
 		outcome.endings[wakeup.thread] = wakeup.error;
 	return outcome;
 }
 
-static bool has(const struct outcomes *outcomes, const struct outcome *outcome)
+static struct outcome *twin_of(struct outcomes *outcomes, const struct outcome *outcome,
+			       const struct happening *happening)
 {
-	for (const struct outcome *old = outcomes->all; old < outcomes->all + outcomes->count;
-	     old++)
+	for (struct outcome *old = outcomes->all; old < outcomes->all + outcomes->count; old++)
 		if (memcmp(old->endings, outcome->endings, sizeof(old->endings)) == 0 &&
-		    sem_system_equal(old->system, outcome->system))
-			return true;
-	return false;
+		    sem_system_equal(old->system, outcome->system, happening->same_time))
+			return old;
+	return NULL;
 }
 
-static void add(struct outcomes *outcomes, struct outcome outcome)
+static void add(struct outcomes *outcomes, struct outcome outcome,
+		const struct happening *happening)
 {
-	bool is_new = !has(outcomes, &outcome);
+	struct outcome *twin = twin_of(outcomes, &outcome, happening);
 
-	if (is_new && outcomes->count < MOST_OUTCOMES) {
+	if (!twin && outcomes->count < MOST_OUTCOMES) {
 		outcomes->possible |= (outcome_mask)1 << outcomes->count;
 		outcomes->all[outcomes->count++] = outcome;
 		return;
 	}
-	odometer.overflowed |= is_new;
+	if (twin)
+		twin->departures &= outcome.departures;
+	odometer.overflowed |= !twin;
 	sem_system_free(outcome.system);
 }
 
 bool outcomes_follow(const struct outcomes *before, const struct happening *happening,
-		     enum freedom freedom, struct outcomes *after)
+		     struct freedom freedom, struct outcomes *after)
 {
 	const struct outcome *start;
 	int paths = 0;
@@ -129,12 +141,14 @@ bool outcomes_follow(const struct outcomes *before, const struct happening *happ
 	odometer.freedom = freedom;
 	odometer.made = odometer.fixed = 0;
 	odometer.overflowed = false;
+	odometer.met = 0;
 	for (size_t i = 0; (start = next_outcome(before, before->possible, &i));) {
 		do {
-			add(after, follow(start->system, happening));
+			add(after, follow(start, happening), happening);
 			odometer.overflowed |= ++paths > MOST_PATHS;
 		} while (turn_odometer() && !odometer.overflowed);
 	}
+	after->met = odometer.met;
 	odometer.freedom = NO_FREEDOM;
 	return !odometer.overflowed;
 }
@@ -151,6 +165,16 @@ const struct outcome *next_outcome(const struct outcomes *outcomes, outcome_mask
 const struct outcome *first_outcome(const struct outcomes *outcomes)
 {
 	return next_outcome(outcomes, outcomes->possible, &(size_t){0});
+}
+
+latitude_set certain_departures(const struct outcomes *outcomes)
+{
+	const struct outcome *outcome;
+	latitude_set shared = ~(latitude_set)0;
+
+	for (size_t i = 0; (outcome = next_outcome(outcomes, outcomes->possible, &i));)
+		shared &= outcome->departures;
+	return shared;
 }
 
 struct sem_reply outcome_read(const struct outcome *outcome, const struct sem_caller *caller,

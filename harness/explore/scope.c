@@ -4,7 +4,6 @@
 #include "harness/actor/limit.h"
 
 #define DENIAL_TRAITS (TRAIT(WITH_LIMITED_ACCESS) | TRAIT(WITH_NO_CONTROL))
-#define MANUALS_TRAITS (TRAIT(WITH_BAD_POINTER) | TRAIT(WITH_IDLE_SEMNUM))
 
 static trait_set beyond_standard(enum standard standard)
 {
@@ -65,9 +64,25 @@ unsigned symptoms_beyond_scope(enum standard standard)
 	       (able(NEEDS_TRUE_IDS) ? 0 : 1U << WRONG_IDS);
 }
 
-bool rests_on_manuals(struct fault fault, trait_set traits, bool refused)
+latitude_set latitudes_that_are(enum leave leave, enum standard standard)
 {
-	bool half_done = fault.symptom == WRONG_VALUES && (traits & TRAIT(WITH_SETALL)) && refused;
+	/* For xpg4, posix2017, posix2024 and linux. Those that have no row are open in all. */
+	static const enum leave leaves[LATITUDES][STANDARDS] = {
+		[LATITUDE_SEMPID_WITHOUT_SEMOP] = {OPEN, OPEN, OPEN, SETTLED},	   /* semctl:409 */
+		[LATITUDE_EXIT_BELOW_ZERO] = {UNBOUND, UNBOUND, UNBOUND, SETTLED}, /* semop:406 */
+		[LATITUDE_EXIT_ABOVE_SEMVMX] = {UNBOUND, UNBOUND, UNBOUND, UNBOUND},
+		[LATITUDE_EMPTY_ARRAY] = {UNBOUND, UNBOUND, UNBOUND, SETTLED},	 /* semop:408 */
+		[LATITUDE_EXECUTE_BITS] = {OPEN, OPEN, OPEN, SETTLED},		 /* semctl:412 */
+		[LATITUDE_ZERO_NSEMS] = {OPEN, OPEN, OPEN, SETTLED},		 /* semget:404 */
+		[LATITUDE_PERMISSION_AGAIN] = {SETTLED, SETTLED, OPEN, SETTLED}, /* semop:5,250 */
+		[LATITUDE_OWNERS_BITS_ASK] = {OPEN, WARNED, WARNED, WARNED},	 /* semget:222 */
+		[LATITUDE_CTIME_OF_VALUES] = {OPEN, WARNED, WARNED, SETTLED}, /* semctl:218,413 */
+		[LATITUDE_HALF_DONE] = {OPEN, WARNED, WARNED, WARNED},	      /* semctl:303 */
+	};
+	latitude_set latitudes = 0;
 
-	return (fault.traits & MANUALS_TRAITS) || half_done;
+	for (int latitude = 0; latitude < LATITUDES; latitude++)
+		if (leaves[latitude][standard] == leave)
+			latitudes |= LATITUDE(latitude);
+	return latitudes;
 }

@@ -8,5 +8,12 @@ bool within_scope(enum standard standard, const struct move *move, const struct 
 		  trait_set traits);
 unsigned symptoms_beyond_scope(enum standard standard); /* a bit for each */
 
-/* Then it is a WARNING. `traits` are those of the move, and `refused` says that it failed. */
-bool rests_on_manuals(struct fault fault, trait_set traits, bool refused);
+/* What a standard makes of a system that takes another option than the first at a latitude. */
+enum leave {
+	OPEN,	 /* it may */
+	WARNED,	 /* the assertions give a WARNING */
+	SETTLED, /* it may not */
+	UNBOUND, /* it may do anything at all, so a move that leads there is not made */
+};
+
+latitude_set latitudes_that_are(enum leave leave, enum standard standard);

@@ -12,13 +12,18 @@
 #include "harness/explore/shrink.h"
 #include "harness/platform/clock.h"
 
-/* A hasty trial may suspect a machine that is only busy. Only patient ones convict. */
+/* A hasty trial may suspect a machine that is only slow. Only patient ones convict. */
 enum { HASTY_MS = 10, SECOND_OPINION_MS = 150, LINGER_MS = 20, CONFIRMATIONS = 3, NEWS_MS = 100 };
 
+/* On a very slow system one sequence could take minutes, so it may be cut short after this. */
+enum { LEAST_SEQUENCE_MS = 2000 };
+
 struct search search;
+bool (*searched_enough)(void);
 
 static struct trial trial;
-static bool suspicion_timed_out;
+static struct divergence suspicion; /* what shrinking must keep */
+static latitude_set departure;	    /* or this */
 static int64_t shrink_until;
 
 static void send_news(void)
@@ -26,20 +31,58 @@ static void send_news(void)
 	tell_runner(EVENT_DATA, &search, sizeof(search));
 }
 
+/* The model follows what is only warned of, so a trial that diverges shows more than that. */
+static void prepare(int64_t patience, int64_t linger)
+{
+	latitude_set warned = latitudes_that_are(WARNED, search.standard);
+
+	trial = (struct trial){
+		.standard = search.standard,
+		.faults = &search.faults,
+		.freedom = {latitudes_that_are(OPEN, search.standard) | search.departures,
+			    warned & ~search.departures},
+		.patience_ms = patience,
+		.linger_ms = linger,
+		.until = INT64_MAX,
+		.usual_ms = search.usual_ms,
+	};
+}
+
 static enum trial_end run(const struct sequence *sequence, int64_t patience, int64_t linger)
 {
-	trial = (struct trial){search.standard, &search.faults, patience, .linger_ms = linger};
+	prepare(patience, linger);
 	return run_trial(&trial, sequence);
 }
 
+static void shrink_in_time(struct sequence *sequence, sequence_test *still_shows)
+{
+	search.shrinking = true;
+	send_news();
+	search.shrinking = false;
+	shrink_until = monotonic_ms() + 3 * (int64_t)facts.deadline_ms;
+	shrink(sequence, still_shows);
+}
+
+static void report(struct fault fault)
+{
+	if (!learn_fault(&search.faults, fault))
+		return;
+	send_news();
+	conclude_with_finding(&trial.divergence, fault, search.seed, search.sequence);
+}
+
+/* A shorter sequence must not be less certain, or less grave. */
 static bool still_diverges(struct sequence *sequence)
 {
+	const struct divergence *divergence = &trial.divergence;
+
 	if (monotonic_ms() > shrink_until || run(sequence, HASTY_MS, 0) != DIVERGED)
 		return false;
-	if (trial.divergence.timed_out && !suspicion_timed_out)
+	if ((divergence->timed_out && !suspicion.timed_out) ||
+	    (divergence->of_manuals && !suspicion.of_manuals))
 		return false;
-	sequence->count = trial.divergence.move + 1;
-	suspicion_timed_out = trial.divergence.timed_out;
+	sequence->count = divergence->move + 1;
+	suspicion = *divergence;
 	return true;
 }
 
@@ -48,7 +91,7 @@ static bool confirm(const struct sequence *sequence)
 {
 	for (int i = 0; i < CONFIRMATIONS; i++) {
 		dismiss_all_actors();
-		if (run(sequence, patience_ms() / 4, LINGER_MS) != DIVERGED)
+		if (run(sequence, patience_ms(), LINGER_MS) != DIVERGED)
 			return false;
 		if (trial.divergence.timed_out)
 			break;
@@ -67,35 +110,109 @@ static bool diverges_again(struct sequence *sequence, const struct divergence *f
 	return run(sequence, SECOND_OPINION_MS, 0) == DIVERGED;
 }
 
-static void investigate(struct sequence *sequence)
+/* The latest trial has cleared the system. If it was only slow, later ones allow for that. */
+static void acquit(const struct divergence *charge)
 {
-	const struct divergence first = trial.divergence;
+	if (!charge->timed_out)
+		search.unconfirmed++;
+	else if (search.usual_ms < trial.longest_wait_ms)
+		search.usual_ms = trial.longest_wait_ms;
+}
 
+static void investigate_divergence(struct sequence *sequence)
+{
+	const struct divergence first = trial.divergence, *divergence = &trial.divergence;
+
+	if (first.timed_out)
+		sequence->count = first.move + 1;
 	if (!diverges_again(sequence, &first)) {
-		search.unconfirmed += !first.timed_out;
+		acquit(&first);
 		return;
 	}
-	search.shrinking = true;
-	send_news();
-	search.shrinking = false;
-	sequence->count = trial.divergence.move + 1;
-	suspicion_timed_out = trial.divergence.timed_out;
-	shrink_until = monotonic_ms() + 3 * (int64_t)facts.deadline_ms;
-	shrink(sequence, still_diverges);
-	if (!confirm(sequence)) {
+	sequence->count = divergence->move + 1;
+	suspicion = *divergence;
+	shrink_in_time(sequence, still_diverges);
+	if (!confirm(sequence))
+		acquit(&suspicion);
+	else if (divergence->of_manuals)
+		report((struct fault){divergence->symptom, divergence->of_manuals,
+				      AGAINST_MANUALS});
+	else
+		report(fault_of(divergence->symptom, divergence->traits));
+}
+
+static bool departs(struct sequence *sequence, int64_t patience)
+{
+	if (run(sequence, patience, 0) != AGREED || !(trial.departures & departure))
+		return false;
+	sequence->count = trial.departed_at + 1;
+	return true;
+}
+
+static bool still_departs(struct sequence *sequence)
+{
+	return monotonic_ms() <= shrink_until && departs(sequence, HASTY_MS);
+}
+
+static bool still_could_depart(struct sequence *sequence)
+{
+	return monotonic_ms() <= shrink_until && run(sequence, HASTY_MS, 0) == AGREED &&
+	       (trial.met & departure);
+}
+
+/* To see a missing timestamp takes a second each time, so the model guides the shrinking. */
+static bool shrink_missing_stamp(struct sequence *sequence)
+{
+	struct sequence shorter = *sequence;
+
+	shrink_in_time(&shorter, still_could_depart);
+	shorter.moves[shorter.count - 1].in_next_second = true;
+	sequence->moves[sequence->count - 1].in_next_second = true;
+	if (!departs(&shorter, patience_ms()))
+		return departs(sequence, patience_ms());
+	*sequence = shorter;
+	return true;
+}
+
+static bool shrink_departure(struct sequence *sequence)
+{
+	if (departure == LATITUDE(LATITUDE_CTIME_OF_VALUES))
+		return shrink_missing_stamp(sequence);
+	shrink_in_time(sequence, still_departs);
+	return departs(sequence, patience_ms());
+}
+
+/* A last trial, in which that one latitude is closed, gives the step and what was expected of it.
+ */
+static void investigate_departure(struct sequence *sequence)
+{
+	departure = trial.departures & ~(trial.departures - 1);
+	sequence->count = trial.departed_at + 1;
+
+	bool departed = shrink_departure(sequence);
+
+	dismiss_all_actors();
+	prepare(patience_ms(), LINGER_MS);
+	trial.freedom.doubtful &= ~departure;
+	if (!departed || run_trial(&trial, sequence) != DIVERGED) {
 		search.unconfirmed++;
 		return;
 	}
 
-	const struct divergence *divergence = &trial.divergence;
-	struct fault fault = fault_of(divergence->symptom, divergence->traits);
+	struct fault fault = fault_of(trial.divergence.symptom, trial.divergence.traits);
 
-	if (!learn_fault(&search.faults, fault))
-		return;
-	search.rests_on_manuals =
-		rests_on_manuals(fault, divergence->traits, divergence->move_refused);
-	send_news();
-	conclude_with_finding(divergence, fault, search.seed, search.sequence);
+	fault.gravity = DEPARTURE;
+	search.departures |= departure;
+	report(fault);
+}
+
+static enum trial_end run_first(const struct sequence *sequence)
+{
+	int64_t least = monotonic_ms() + LEAST_SEQUENCE_MS;
+
+	prepare(HASTY_MS, 0);
+	trial.until = search.until > least ? search.until : least;
+	return run_trial(&trial, sequence);
 }
 
 static void count(enum trial_end end)
@@ -126,17 +243,19 @@ void search_for_a_fault(void)
 	do {
 		generate(search.seed, search.sequence, &sequence);
 
-		enum trial_end end = run(&sequence, HASTY_MS, 0);
+		enum trial_end end = run_first(&sequence);
 
 		count(end);
 		if (end == DIVERGED)
-			investigate(&sequence);
+			investigate_divergence(&sequence);
+		else if (trial.departures)
+			investigate_departure(&sequence);
 		search.sequence++;
 		if (monotonic_ms() >= next_news) {
 			send_news();
 			next_news = monotonic_ms() + NEWS_MS;
 		}
-	} while (monotonic_ms() < search.until);
+	} while (monotonic_ms() < search.until && !(searched_enough && searched_enough()));
 	send_news();
 	conclude(PASS, NULL);
 }

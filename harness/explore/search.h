@@ -18,11 +18,15 @@ struct search {
 	uint64_t abandoned, unconfirmed;
 	char last_abandoned[200]; /* the step at which that was */
 	struct faults faults;
-	bool rests_on_manuals; /* the latest fault does */
+	latitude_set departures; /* those that have been reported */
+	int64_t usual_ms; /* the longest that the system took to do right after it was suspected */
 	bool shrinking;
 };
 
 extern struct search search;
+
+/* For the self-check, which wants the same work done however busy the machine is. */
+extern bool (*searched_enough)(void);
 
 /* A job's script. It concludes FAIL with a fault, or PASS when the time is up. */
 void search_for_a_fault(void);

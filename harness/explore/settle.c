@@ -7,7 +7,7 @@
 #include "harness/explore/stage.h"
 #include "harness/platform/clock.h"
 
-enum { ROUNDS_BEFORE_GIVING_UP = 8 };
+enum { ROUNDS_BEFORE_GIVING_UP = 8, TIMES_THE_USUAL = 4 };
 
 static bool is_in_call(enum player player)
 {
@@ -123,12 +123,22 @@ static outcome_mask look_at_all(struct stage *stage, outcome_mask mask, unsigned
 	return mask;
 }
 
+static int64_t patience_of(const struct trial *trial)
+{
+	int64_t patience = trial->patience_ms + TIMES_THE_USUAL * trial->usual_ms;
+
+	return patience < patience_ms() ? patience : patience_ms();
+}
+
 enum trial_end settle(struct stage *stage, unsigned slots, int least_rounds)
 {
 	struct trial *trial = stage->trial;
-	int64_t until = monotonic_ms() + trial->patience_ms, linger_ms = trial->linger_ms;
+	int64_t began = monotonic_ms(), until = began + patience_of(trial);
+	int64_t linger_ms = trial->linger_ms;
 
 	for (int round = 0;; round++) {
+		stay_alive();
+
 		/* Decided first, so that the last look comes after the time is up. */
 		bool last_round = round >= ROUNDS_BEFORE_GIVING_UP && monotonic_ms() >= until;
 		enum trial_end end = hear_from_all(stage, until);
@@ -137,11 +147,17 @@ enum trial_end settle(struct stage *stage, unsigned slots, int least_rounds)
 			return end;
 
 		bool in_motion = anyone_in_call();
+		int64_t waited_ms = monotonic_ms() - began;
 		outcome_mask fitting = where_all_still_wait(stage->outcomes);
+
+		stage->steps[stage->now]->latest = latest_now(); /* a waiter stamps its time late */
+
 		outcome_mask left = look_at_all(stage, fitting, slots);
 
 		if (left && (!in_motion || (round >= least_rounds && !linger_ms))) {
 			stage->outcomes->possible = left;
+			if (trial->longest_wait_ms < waited_ms)
+				trial->longest_wait_ms = waited_ms;
 			return AGREED;
 		}
 		if (!left && (!in_motion || last_round)) {

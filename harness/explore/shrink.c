@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "harness/actor/child.h"
+#include "harness/explore/traits.h"
 
 struct shrinker {
 	struct sequence *best;
@@ -89,6 +90,23 @@ static void drop_runs(struct shrinker *shrinker, size_t length)
 		if (!offer(shrinker, &candidate))
 			start += length;
 	}
+}
+
+/* With these in it a finding is only a WARNING, so they go first, in case the time runs out. */
+static void drop_what_only_manuals_cover(struct shrinker *shrinker)
+{
+	const struct sequence *best = shrinker->best;
+	struct sequence candidate = {.count = 0};
+
+	for (const struct move *move = best->moves; move < best->moves + best->count; move++) {
+		if (move->twist == BAD_POINTER)
+			continue;
+		candidate.moves[candidate.count] = *move;
+		if (move->kind == MOVE_SEMCTL && ignores_semnum(move->command))
+			candidate.moves[candidate.count].number = plainly(0);
+		candidate.count++;
+	}
+	offer(shrinker, &candidate);
 }
 
 static void recast(struct shrinker *shrinker, enum player old, enum player plainer)
@@ -234,6 +252,7 @@ void shrink(struct sequence *sequence, sequence_test *still_shows)
 {
 	struct shrinker shrinker = {sequence, still_shows, true};
 
+	drop_what_only_manuals_cover(&shrinker);
 	for (size_t length = sequence->count / 2; length > 2; length /= 2)
 		drop_runs(&shrinker, length);
 	while (shrinker.progressed) {

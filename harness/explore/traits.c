@@ -31,6 +31,12 @@ trait_set traits_of_command(int command)
 	return TRAIT(WITH_SEMCTL) | TRAIT(WITH_BAD_COMMAND);
 }
 
+bool ignores_semnum(int command)
+{
+	return traits_of_command(command) &
+	       (TRAIT_RANGE(WITH_SETALL, WITH_IPC_RMID) | TRAIT_RANGE(WITH_GETALL, WITH_IPC_STAT));
+}
+
 static trait_set traits_of_semctl(const struct call *call, int nsems)
 {
 	trait_set traits = traits_of_command(call->command);
@@ -38,12 +44,13 @@ static trait_set traits_of_semctl(const struct call *call, int nsems)
 
 	if (traits & (TRAIT_RANGE(WITH_GETVAL, WITH_GETZCNT) | TRAIT(WITH_SETVAL)))
 		traits |= trait_if(call->semnum < 0 || call->semnum >= nsems, WITH_BAD_SEMNUM);
-	else
+	else if (ignores_semnum(call->command))
 		traits |= trait_if(call->semnum != 0, WITH_IDLE_SEMNUM);
 	for (size_t i = 0; call->command == SETALL && i < call->count && i < MOST_SEMS; i++)
 		traits |= trait_if(values[i] > LARGEST_SMALL_VALUE, WITH_LARGE_VALUE);
 	return traits | trait_if(call->value > LARGEST_SMALL_VALUE, WITH_LARGE_VALUE) |
 	       trait_if(call->value < 0, WITH_NEGATIVE_VALUE) |
+	       trait_if(call->twist == JUNK_IN_UNION, WITH_JUNK) |
 	       trait_if(call->twist == THREE_ARGUMENTS, WITH_THREE_ARGUMENTS);
 }
 
@@ -164,6 +171,7 @@ const char *trait_words(enum trait trait)
 		[WITH_BAD_COMMAND] = "an unknown command",
 		[WITH_BAD_POINTER] = "a bad pointer",
 		[WITH_THREE_ARGUMENTS] = "three arguments",
+		[WITH_JUNK] = "junk in what should be ignored",
 		[WITH_NEGATIVE_VALUE] = "a negative value",
 		[WITH_LOWEST_OP] = "an operation of -32768",
 		[WITH_EMPTY_ARRAY] = "an empty array",

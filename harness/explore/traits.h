@@ -43,6 +43,7 @@ enum trait {
 	WITH_BAD_COMMAND,
 	WITH_BAD_POINTER,
 	WITH_THREE_ARGUMENTS,
+	WITH_JUNK,
 	WITH_NEGATIVE_VALUE,
 	WITH_LOWEST_OP,
 	WITH_EMPTY_ARRAY,
@@ -70,12 +71,15 @@ typedef uint64_t trait_set;
 #define LASTING_TRAITS TRAIT_RANGE(WITH_SEMCTL, WITH_LEAVING)
 #define READING_TRAITS TRAIT_RANGE(WITH_GETVAL, WITH_IPC_STAT)
 #define ODD_TRAITS TRAIT_RANGE(WITH_NEGATIVE_ID, WITH_LONG_ARRAY)
+/* Only manual pages say what comes of these. */
+#define MANUALS_TRAITS (TRAIT(WITH_BAD_POINTER) | TRAIT(WITH_IDLE_SEMNUM))
 #define STANDING_TRAITS TRAIT_RANGE(WITH_CREATOR_ALONE, WITH_POWERLESS_ROOT)
 
 /* Those that its arguments show. `call` is NULL if the move is none. */
 trait_set traits_of_move(const struct move *move, const struct call *call,
 			 const struct scene *scene);
 trait_set traits_of_command(int command);
+bool ignores_semnum(int command);
 
 /* Those of a caller who wants to control a set, or else to read and alter it. */
 trait_set traits_of_caller(const struct sem_caller *caller, const struct sem_status *status,

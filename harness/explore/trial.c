@@ -168,6 +168,9 @@ static struct step *make_call(const struct move *move, const struct call *call)
 
 	has_called[move->player] = true;
 	stage.trial->tally.calls++;
+	if (move->kind != MOVE_SEMOP && step->result.ending == RETURNED &&
+	    stage.trial->usual_ms < (step->ended_us - step->began_us) / 1000)
+		stage.trial->usual_ms = (step->ended_us - step->began_us) / 1000;
 	record(step);
 	return step;
 }
@@ -224,11 +227,21 @@ static enum trial_end make_move(const struct move *move, const struct call *call
 		      consequence_of(move) == NOTHING ? ROUNDS_AFTER_HARMLESS_SIGNAL : 0);
 }
 
+/* Whether no reading could tell apart the timestamps of two steps. The newest is yet to be made. */
+static bool in_same_seconds(time_t one, time_t other)
+{
+	if (one == other || one == 0 || other == 0 || one > stage.now || other > stage.now)
+		return one == other;
+	return stage.steps[one]->earliest == stage.steps[other]->earliest &&
+	       stage.steps[one]->latest == stage.steps[other]->latest;
+}
+
 static enum trial_end play(const struct move *move)
 {
-	const struct trial *trial = stage.trial;
+	struct trial *trial = stage.trial;
 	struct sem_caller *caller = &stage.scene.callers[move->player];
-	struct happening happening = {consequence_of(move), caller, .now = stage.now + 1};
+	struct happening happening = {consequence_of(move), caller, .now = stage.now + 1,
+				      .same_time = in_same_seconds};
 	struct call room, *call = is_call(move) ? &room : NULL;
 	int slot = call ? slot_meant(move) : -1;
 
@@ -241,10 +254,13 @@ static enum trial_end play(const struct move *move)
 	caller->pid = actor_of(move->player)->pid;
 	if (call)
 		happening.request = request_for(call, slot >= 0 ? stage.sets[slot].model_id : -1);
-	if (!outcomes_follow(stage.outcomes, &happening,
-			     trial->standard == STANDARD_LINUX ? FREEDOM_OF_LINUX
-							       : FREEDOM_OF_POSIX,
-			     next_outcomes()))
+
+	bool followed =
+		outcomes_follow(stage.outcomes, &happening, trial->freedom, next_outcomes());
+
+	if (next_outcomes()->met & latitudes_that_are(UNBOUND, trial->standard))
+		return AGREED;
+	if (!followed)
 		return ABANDONED;
 	if ((call && !foresee(move, call, slot, &traits)) ||
 	    !within_scope(trial->standard, move, call, traits) ||
@@ -259,6 +275,10 @@ static enum trial_end play(const struct move *move)
 	stage.history = stage.traits & LASTING_TRAITS;
 	stage.overlooked = symptoms_beyond_scope(trial->standard) |
 			   known_symptoms(trial->faults, stage.history);
+	trial->met = next_outcomes()->met;
+	if (traits & MANUALS_TRAITS)
+		trial->divergence.of_manuals =
+			traits & (MANUALS_TRAITS | TRAIT(WITH_SEMCTL) | TRAIT(WITH_SEMOP));
 	return make_move(move, call, slot);
 }
 
@@ -268,16 +288,18 @@ static enum trial_end break_in(int slot)
 	struct set_notes *set = &stage.sets[slot];
 	struct move clearing = {MOVE_SEMCTL, set->maker, slot, .command = SETALL};
 	trait_set history = stage.history;
+	latitude_set met = stage.trial->met;
 
 	set->is_new = false;
 
 	enum trial_end end = set->values_unknown ? play(&clearing) : AGREED;
 
 	stage.history = history;
+	stage.trial->met = met;
 	return end;
 }
 
-static void stay_alive(void)
+void stay_alive(void)
 {
 	static int64_t next_renewal;
 
@@ -293,16 +315,21 @@ enum trial_end run_trial(struct trial *trial, const struct sequence *sequence)
 
 	stay_alive();
 	set_stage(trial);
-	for (size_t i = 0; i < sequence->count && end == AGREED; i++) {
+	for (size_t i = 0; i < sequence->count && end == AGREED && monotonic_ms() < trial->until;
+	     i++) {
 		const struct move *move = &sequence->moves[i];
 
 		trial->divergence.move = i;
+		trial->met = 0;
 		end = play(move);
 		if (end == AGREED && stage.sets[move->slot].is_new)
 			end = break_in(move->slot);
+		if (end == AGREED && !trial->departures) {
+			trial->departures = certain_departures(stage.outcomes);
+			trial->departed_at = i;
+		}
 		stay_alive();
 	}
-	trial->divergence.move_refused = stage.now && stage.steps[stage.now]->result.error;
 	clear_stage(end);
 	return end;
 }

@@ -8,6 +8,11 @@ int sem_choose(const struct sem_system *system, enum sem_latitude latitude, int 
 	return system->chooser.choose(system->chooser.context, latitude, options);
 }
 
+pid_t sempid_without_semop(int choice, pid_t old, pid_t caller)
+{
+	return choice == 0 ? caller : choice == 1 ? old : 0;
+}
+
 struct sem_set *set_with_id(const struct sem_system *system, int id)
 {
 	for (struct sem_set *set = system->sets; set; set = set->next)

@@ -12,21 +12,33 @@
 #include "reference/core/limits.h"
 
 /*
- * The places where conforming systems differ. At each, the core asks its chooser for one of a few
- * options. Always choosing 0 gives one conforming system; trying every choice gives all of them.
+ * The places where systems differ. At each, the core asks its chooser for one of a few options.
+ * Always choosing 0 gives a system that every standard accepts. Which of the others a standard
+ * accepts is in harness/explore/scope.c.
  */
 enum sem_latitude {
-	LATITUDE_WHICH_ERROR,	/* one of the errors that apply */
-	LATITUDE_WHO_WAKES,	/* a waiter, oldest first; or none, if nobody's turn is due */
-	LATITUDE_OTIME_AT_EXIT, /* exit after SEM_UNDO: 0 stamps sem_otime, 1 does not */
-	LATITUDE_FOREIGN_BITS,	/* semget: 0 heeds execute and other classes' bits, 1 does not */
-	LATITUDE_READ_WHEN_ALTERING, /* a zero operation among others: 0 needs no read, 1 does */
-	/* Linux's manual settles the rest, as option 0. */
-	LATITUDE_SEMPID_WITHOUT_SEMOP, /* SETVAL, SETALL and exit: 0 set sempid, 1 do not */
-	LATITUDE_EXIT_OUT_OF_RANGE,    /* a semadj that does not fit: 0 clamps, 1 is dropped */
-	LATITUDE_EMPTY_ARRAY,	       /* nsops 0: 0 is EINVAL, 1 succeeds */
-	LATITUDE_EXECUTE_BITS,	       /* IPC_SET: 0 stores them, 1 does not */
+	LATITUDE_WHICH_ERROR,	   /* one of the errors that apply */
+	LATITUDE_WAIT_FIRST,	   /* an array that must wait and would fail: 0 fails, 1 waits */
+	LATITUDE_WHO_WAKES,	   /* a waiter, oldest first; or none, if nobody's turn is due */
+	LATITUDE_EXIT_IN_STEPS,	   /* 0 applies the semadj values together, n the n-th ahead */
+	LATITUDE_OTIME_AT_EXIT,	   /* exit after SEM_UNDO: 0 stamps sem_otime, 1 does not */
+	LATITUDE_FOREIGN_BITS,	   /* semget: 0 heeds execute and other classes' bits, 1 does not */
+	LATITUDE_BITS_BEYOND_MODE, /* semget with bits that the mode lacks: 1 is EACCES */
+	LATITUDE_READ_WHEN_ALTERING,   /* a zero operation among others: 0 needs no read, 1 does */
 	LATITUDE_LOWEST_SEMADJ,	       /* 0 is -SEMAEM - 1, 1 is -SEMAEM */
+	LATITUDE_SEMPID_WITHOUT_SEMOP, /* SETVAL, SETALL and exit: 0 set it, 1 keep it, 2 clear it
+					*/
+	LATITUDE_EXIT_BELOW_ZERO,      /* a semadj that does not fit: 0 clamps, 1 is dropped */
+	LATITUDE_EXIT_ABOVE_SEMVMX,    /* the same */
+	LATITUDE_EMPTY_ARRAY,	       /* nsops 0: 0 is EINVAL, 1 succeeds */
+	LATITUDE_EXECUTE_BITS,	       /* IPC_SET: 0 stores them, 1 clears them, 2 keeps the old */
+	LATITUDE_ZERO_NSEMS,	       /* where no set is to be made: 1 can still be EINVAL */
+	LATITUDE_PERMISSION_AGAIN,     /* a waiter that has lost it: 0 goes on, 1 gets EACCES */
+	/* With the rest, common systems depart from the letter of POSIX or of a manual. */
+	LATITUDE_OWNERS_BITS_ASK, /* semget: 1 ignores the bits of the caller's own class */
+	LATITUDE_CTIME_OF_VALUES, /* SETVAL and SETALL: 0 stamp sem_ctime, 1 do not */
+	LATITUDE_HALF_DONE,	  /* what those two do before ERANGE: 0 is nothing */
+	LATITUDES
 };
 
 struct sem_chooser {
@@ -91,13 +103,17 @@ struct sem_system;
 
 struct sem_system *sem_system_new(const long limits[SEM_LIMITS], struct sem_chooser chooser);
 struct sem_system *sem_system_copy(const struct sem_system *system);
-bool sem_system_equal(const struct sem_system *a, const struct sem_system *b);
+/* `same_time` says which timestamps count as equal; with NULL, only the same do. */
+bool sem_system_equal(const struct sem_system *a, const struct sem_system *b,
+		      bool (*same_time)(time_t, time_t));
 void sem_system_free(struct sem_system *system);
 
 struct sem_reply sem_call(struct sem_system *system, const struct sem_caller *caller,
 			  const struct sem_request *request, time_t now);
 void sem_interrupt(struct sem_system *system, int thread); /* it caught a signal */
 void sem_exit(struct sem_system *system, pid_t pid, time_t now);
+/* Time passes: a waiter that a change need not have woken may yet turn out to have been. */
+void sem_catch_up(struct sem_system *system, time_t now);
 
 bool sem_take_wakeup(struct sem_system *system, struct sem_wakeup *wakeup);
 int sem_set_size(const struct sem_system *system, int id); /* 0 if there is no such set */

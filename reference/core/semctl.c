@@ -46,9 +46,14 @@ static void get_status(struct sem_context *call, struct sem_set *set)
 	call->reply.status = set->status;
 }
 
-static bool stores_sempid(const struct sem_context *call)
+static int choose_sempid(const struct sem_context *call)
 {
-	return !sem_choose(call->system, LATITUDE_SEMPID_WITHOUT_SEMOP, 2);
+	return sem_choose(call->system, LATITUDE_SEMPID_WITHOUT_SEMOP, SEMPID_OPTIONS);
+}
+
+static bool stamps_ctime(const struct sem_context *call)
+{
+	return !sem_choose(call->system, LATITUDE_CTIME_OF_VALUES, 2);
 }
 
 static void set_value(struct sem_context *call, struct sem_set *set)
@@ -57,34 +62,65 @@ static void set_value(struct sem_context *call, struct sem_set *set)
 
 	set->semval[semnum] = (unsigned short)call->request->value;
 	clear_semadj(set, semnum);
-	if (stores_sempid(call))
-		set->sempid[semnum] = call->caller->pid;
-	set->status.ctime = call->now;
+	set->sempid[semnum] =
+		sempid_without_semop(choose_sempid(call), set->sempid[semnum], call->caller->pid);
+	if (stamps_ctime(call))
+		set->status.ctime = call->now;
+	stir_waiters(set);
 	wake_waiters(call->system, set, call->now);
 }
 
 static void set_all(struct sem_context *call, struct sem_set *set)
 {
-	bool with_sempid = stores_sempid(call);
+	int choice = choose_sempid(call);
 
 	for (int i = 0; i < set->status.nsems; i++) {
 		set->semval[i] = call->request->values[i];
 		clear_semadj(set, i);
-		if (with_sempid)
-			set->sempid[i] = call->caller->pid;
+		set->sempid[i] = sempid_without_semop(choice, set->sempid[i], call->caller->pid);
 	}
-	set->status.ctime = call->now;
+	if (stamps_ctime(call))
+		set->status.ctime = call->now;
+	stir_waiters(set);
+	wake_waiters(call->system, set, call->now);
+}
+
+/* Some systems find a value too large only when they come to store it. */
+static void leave_half_done(struct sem_context *call, struct sem_set *set)
+{
+	enum { NOTHING, CLEARS_ALL, STORES, STORES_AND_CLEARS_THOSE, STORES_AND_CLEARS_ALL, WAYS };
+	const struct sem_request *request = call->request;
+	int way = sem_choose(call->system, LATITUDE_HALF_DONE,
+			     request->command == SETALL ? WAYS : CLEARS_ALL + 1);
+
+	if (way == CLEARS_ALL || way == STORES_AND_CLEARS_ALL)
+		for (int i = 0; i < set->status.nsems; i++)
+			if (request->command == SETALL || i == request->semnum)
+				clear_semadj(set, i);
+	if (way < STORES)
+		return;
+
+	int choice = choose_sempid(call);
+
+	for (int i = 0; request->values[i] <= call->system->limits[LIMIT_SEMVMX]; i++) {
+		set->semval[i] = request->values[i];
+		set->sempid[i] = sempid_without_semop(choice, set->sempid[i], call->caller->pid);
+		if (way == STORES_AND_CLEARS_THOSE)
+			clear_semadj(set, i);
+	}
+	stir_waiters(set);
 	wake_waiters(call->system, set, call->now);
 }
 
 static void set_status(struct sem_context *call, struct sem_set *set)
 {
 	const struct sem_status *given = &call->request->status;
-	unsigned kept = sem_choose(call->system, LATITUDE_EXECUTE_BITS, 2) ? 0666 : 0777;
+	int choice = sem_choose(call->system, LATITUDE_EXECUTE_BITS, 3);
+	unsigned kept = choice ? 0666 : 0777, old = choice == 2 ? set->status.mode & 0111 : 0;
 
 	set->status.uid = given->uid;
 	set->status.gid = given->gid;
-	set->status.mode = given->mode & kept;
+	set->status.mode = old | (given->mode & kept);
 	set->status.ctime = call->now;
 }
 
@@ -164,4 +200,6 @@ void do_semctl(struct sem_context *call)
 		check_arguments(call, set, command->traits);
 	if (!refused(call) && command && set)
 		command->perform(call, set);
+	else if (set && call->error_count == 1 && call->reply.error == ERANGE)
+		leave_half_done(call, set);
 }

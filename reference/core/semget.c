@@ -33,13 +33,18 @@ static bool has_room(const struct sem_system *system, int nsems)
 	return sets <= system->limits[LIMIT_SEMMNI] && semaphores <= system->limits[LIMIT_SEMMNS];
 }
 
+static bool minds_zero_nsems(const struct sem_context *call)
+{
+	return sem_choose(call->system, LATITUDE_ZERO_NSEMS, 2);
+}
+
 static void create(struct sem_context *call)
 {
 	const struct sem_request *request = call->request;
 	bool creating = request->key == IPC_PRIVATE || (request->flags & IPC_CREAT);
 
 	refuse_if(call, !creating, ENOENT);
-	refuse_if(call, request->nsems == 0, EINVAL);
+	refuse_if(call, request->nsems == 0 && (creating || minds_zero_nsems(call)), EINVAL);
 	refuse_if(call, creating && !has_room(call->system, request->nsems), ENOSPC);
 	if (refused(call))
 		return;
@@ -64,8 +69,27 @@ static unsigned access_asked(const struct sem_context *call, const struct sem_se
 	unsigned bits = (unsigned)call->request->flags;
 	unsigned own = (bits >> class_shift(&set->status, call->caller)) & 06;
 	unsigned any = (bits >> 6 | bits >> 3 | bits) & 07;
+	unsigned owners = bits >> 6 & 06;
 
+	if (!may_access(&set->status, call->caller, own) &&
+	    may_access(&set->status, call->caller, owners) &&
+	    sem_choose(call->system, LATITUDE_OWNERS_BITS_ASK, 2))
+		return owners;
 	return own != any && sem_choose(call->system, LATITUDE_FOREIGN_BITS, 2) ? own : any;
+}
+
+/* Some systems compare all nine bits with the mode, whatever the caller's class. */
+static bool asks_beyond_mode(const struct sem_context *call, const struct sem_set *set)
+{
+	return ((unsigned)call->request->flags & 0777 & ~set->status.mode) &&
+	       !(call->caller->privileges & PRIVILEGE_ACCESS) &&
+	       sem_choose(call->system, LATITUDE_BITS_BEYOND_MODE, 2);
+}
+
+static bool could_not_create(const struct sem_context *call)
+{
+	return call->request->nsems == 0 && (call->request->flags & IPC_CREAT) &&
+	       minds_zero_nsems(call);
 }
 
 static void open_existing(struct sem_context *call, struct sem_set *set)
@@ -75,6 +99,8 @@ static void open_existing(struct sem_context *call, struct sem_set *set)
 	refuse_if(call, (request->flags & IPC_CREAT) && (request->flags & IPC_EXCL), EEXIST);
 	refuse_if(call, request->nsems > set->status.nsems, EINVAL);
 	refuse_if(call, !may_access(&set->status, call->caller, access_asked(call, set)), EACCES);
+	refuse_if(call, asks_beyond_mode(call, set), EACCES);
+	refuse_if(call, could_not_create(call), EINVAL);
 	if (!refused(call))
 		call->reply.value = set->id;
 }

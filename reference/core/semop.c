@@ -85,6 +85,49 @@ static struct outcome judge(const struct sem_system *system, const struct sem_se
 	return (struct outcome){.error = error};
 }
 
+static bool overflows_anywhere(const struct sem_system *system, const struct sem_set *set,
+			       const struct array *array)
+{
+	for (size_t i = 0; i < array->count; i++)
+		if (value_after(set, array, i) > system->limits[LIMIT_SEMVMX] ||
+		    !semadj_in_range(system, semadj_after(set, array, i)))
+			return true;
+	return false;
+}
+
+/*
+ * judge() finds what comes first in the array. A system may as well check the limits before or
+ * after it sees whether all can go on. `stuck_at` is where the array waits already, if it does.
+ */
+static struct outcome in_any_order(const struct sem_system *system, const struct sem_set *set,
+				   const struct array *array, struct outcome first, size_t stuck_at)
+{
+	size_t at = 0;
+
+	if (first.error == EAGAIN && overflows_anywhere(system, set, array) &&
+	    sem_choose(system, LATITUDE_WHICH_ERROR, 2))
+		return (struct outcome){.error = ERANGE};
+	if (first.error != ERANGE)
+		return first;
+	while (at < array->count && !must_wait(set, array, at))
+		at++;
+	if (at == array->count || at == stuck_at)
+		return first;
+	if (array->ops[at].sem_flg & IPC_NOWAIT)
+		return sem_choose(system, LATITUDE_WHICH_ERROR, 2)
+			       ? (struct outcome){.error = EAGAIN}
+			       : first;
+	return sem_choose(system, LATITUDE_WAIT_FIRST, 2)
+		       ? (struct outcome){.blocks = true, .at = at}
+		       : first;
+}
+
+void stir_waiters(struct sem_set *set)
+{
+	for (struct sem_waiter *waiter = set->waiters; waiter; waiter = waiter->next)
+		waiter->stirred = true;
+}
+
 static void apply(struct sem_set *set, const struct array *array, time_t now)
 {
 	for (size_t i = 0; i < array->count; i++) {
@@ -96,6 +139,7 @@ static void apply(struct sem_set *set, const struct array *array, time_t now)
 		set->sempid[op->sem_num] = array->pid;
 	}
 	set->status.otime = now;
+	stir_waiters(set);
 }
 
 static struct array array_of(const struct sem_waiter *waiter)
@@ -139,22 +183,57 @@ static struct sem_waiter *next_to_judge(const struct sem_system *system, const s
 	return NULL;
 }
 
+static unsigned access_named(const struct array *array)
+{
+	unsigned named = 0;
+
+	for (size_t i = 0; i < array->count; i++)
+		named |= array->ops[i].sem_op ? ACCESS_ALTER : ACCESS_READ;
+	return named;
+}
+
+/* POSIX.1-2024 has an array evaluated again once a value changes, and permission is part of that.
+ */
+static void check_permission_again(struct sem_system *system, struct sem_set *set)
+{
+	for (struct sem_waiter *waiter = set->waiters, *next; waiter; waiter = next) {
+		struct array array = array_of(waiter);
+
+		next = waiter->next;
+		if (waiter->stirred &&
+		    !may_access(&set->status, &waiter->caller, access_named(&array)) &&
+		    sem_choose(system, LATITUDE_PERMISSION_AGAIN, 2))
+			waiter_wake(system, set, waiter, EACCES);
+	}
+}
+
 void wake_waiters(struct sem_system *system, struct sem_set *set, time_t now)
 {
 	struct sem_waiter *waiter;
 
+	check_permission_again(system, set);
 	while ((waiter = next_to_judge(system, set))) {
 		struct array array = array_of(waiter);
 		struct outcome outcome = judge(system, set, &array);
 
+		outcome = in_any_order(system, set, &array, outcome, waiter->stuck_at);
 		if (outcome.blocks) {
 			waiter->stuck_at = outcome.at;
 			continue;
 		}
+		if (waiter->cut_short &&
+		    (!outcome.error || sem_choose(system, LATITUDE_WHICH_ERROR, 2)))
+			outcome.error = EFBIG;
 		if (!outcome.error)
 			apply(set, &array, now);
 		waiter_wake(system, set, waiter, outcome.error);
 	}
+}
+
+void sem_catch_up(struct sem_system *system, time_t now)
+{
+	for (struct sem_set *set = system->sets; set; set = set->next)
+		wake_waiters(system, set, now);
 }
 
 static unsigned access_needed(const struct sem_system *system, const struct array *array)
@@ -181,9 +260,11 @@ static struct array valid_part(const struct sem_set *set, const struct array *ar
 static void block(struct sem_context *call, struct sem_set *set, size_t stuck_at)
 {
 	struct sem_waiter *waiter = waiter_add(set, call->request->ops, call->request->op_count);
+	struct array whole = array_of(waiter);
 
-	waiter->pid = call->caller->pid;
-	waiter->thread = call->caller->thread;
+	waiter_identify(waiter, call->caller);
+	waiter->op_count = valid_part(set, &whole).count;
+	waiter->cut_short = waiter->op_count < whole.count;
 	waiter->stuck_at = stuck_at;
 	call->reply.blocked = true;
 }
@@ -200,6 +281,11 @@ static void operate(struct sem_context *call, struct sem_set *set)
 		if (array.ops[i].sem_flg & SEM_UNDO)
 			undo_add(set, array.pid);
 
+	outcome = in_any_order(call->system, set, &valid, outcome, valid.count);
+	/* A system that takes the operations in turn has not seen a bad sem_num behind a wait. */
+	if (outcome.blocks && valid.count != array.count &&
+	    sem_choose(call->system, LATITUDE_WAIT_FIRST, 2))
+		array = valid;
 	refuse_if(call, valid.count < array.count, EFBIG);
 	refuse_if(call, !may_access(&set->status, call->caller, needed), EACCES);
 	refuse_if(call, outcome.error != 0, outcome.error);
@@ -221,6 +307,10 @@ void do_semop(struct sem_context *call)
 	refuse_if(call, !set, EINVAL);
 	refuse_if(call, request->op_count > (size_t)call->system->limits[LIMIT_SEMOPM], E2BIG);
 	refuse_if(call, request->bad_pointer, EFAULT);
+	/* What cannot be read might have needed either permission. */
+	if (set && request->bad_pointer)
+		refuse_if(call, !may_access(&set->status, call->caller, ACCESS_READ | ACCESS_ALTER),
+			  EACCES);
 	if (request->op_count == 0)
 		refuse_if(call, !sem_choose(call->system, LATITUDE_EMPTY_ARRAY, 2), EINVAL);
 	if (set && request->op_count > 0 && !request->bad_pointer)

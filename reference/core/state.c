@@ -94,6 +94,18 @@ struct sem_waiter *waiter_add(struct sem_set *set, const struct sembuf *ops, siz
 	return *link = waiter;
 }
 
+void waiter_identify(struct sem_waiter *waiter, const struct sem_caller *caller)
+{
+	gid_t *groups = zeroed((caller->group_count + 1) * sizeof(*groups));
+
+	for (size_t i = 0; i < caller->group_count; i++)
+		groups[i] = caller->groups[i];
+	waiter->pid = caller->pid;
+	waiter->thread = caller->thread;
+	waiter->caller = *caller;
+	waiter->caller.groups = groups;
+}
+
 void waiter_delete(struct sem_set *set, struct sem_waiter *waiter)
 {
 	struct sem_waiter **link = &set->waiters;
@@ -101,6 +113,7 @@ void waiter_delete(struct sem_set *set, struct sem_waiter *waiter)
 	while (*link != waiter)
 		link = &(*link)->next;
 	*link = waiter->next;
+	free((void *)waiter->caller.groups);
 	free(waiter);
 }
 
@@ -163,9 +176,10 @@ static void copy_set(struct sem_system *system, const struct sem_set *from)
 	for (const struct sem_waiter *old = from->waiters; old; old = old->next) {
 		struct sem_waiter *waiter = waiter_add(set, old->ops, old->op_count);
 
-		waiter->pid = old->pid;
-		waiter->thread = old->thread;
+		waiter_identify(waiter, &old->caller);
 		waiter->stuck_at = old->stuck_at;
+		waiter->stirred = old->stirred;
+		waiter->cut_short = old->cut_short;
 	}
 }
 
@@ -184,8 +198,15 @@ struct sem_system *sem_system_copy(const struct sem_system *system)
 static bool same_status(const struct sem_status *a, const struct sem_status *b)
 {
 	return a->uid == b->uid && a->cuid == b->cuid && a->gid == b->gid && a->cgid == b->cgid &&
-	       a->mode == b->mode && a->nsems == b->nsems && a->otime == b->otime &&
-	       a->ctime == b->ctime;
+	       a->mode == b->mode && a->nsems == b->nsems;
+}
+
+static bool same_times(const struct sem_status *a, const struct sem_status *b,
+		       bool (*same_time)(time_t, time_t))
+{
+	if (!same_time)
+		return a->otime == b->otime && a->ctime == b->ctime;
+	return same_time(a->otime, b->otime) && same_time(a->ctime, b->ctime);
 }
 
 static bool same_undos(const struct sem_undo *a, const struct sem_undo *b, size_t nsems)
@@ -201,6 +222,7 @@ static bool same_waiters(const struct sem_waiter *a, const struct sem_waiter *b)
 {
 	for (; a && b; a = a->next, b = b->next)
 		if (a->pid != b->pid || a->thread != b->thread || a->stuck_at != b->stuck_at ||
+		    a->stirred != b->stirred || a->cut_short != b->cut_short ||
 		    a->op_count != b->op_count ||
 		    memcmp(a->ops, b->ops, a->op_count * sizeof(*a->ops)) != 0)
 			return false;
@@ -216,12 +238,13 @@ static bool same_set(const struct sem_set *a, const struct sem_set *b)
 }
 
 /* Wake-ups that were not taken yet do not count. */
-bool sem_system_equal(const struct sem_system *a, const struct sem_system *b)
+bool sem_system_equal(const struct sem_system *a, const struct sem_system *b,
+		      bool (*same_time)(time_t, time_t))
 {
 	const struct sem_set *left = a->sets, *right = b->sets;
 
 	for (; left && right; left = left->next, right = right->next)
-		if (!same_set(left, right))
+		if (!same_set(left, right) || !same_times(&left->status, &right->status, same_time))
 			return false;
 	return !left && !right && a->last_id == b->last_id;
 }

@@ -3,6 +3,7 @@
 
 #include "reference/core/core.h"
 
+enum { SEMPID_OPTIONS = 3 };			       /* of LATITUDE_SEMPID_WITHOUT_SEMOP */
 enum sem_access { ACCESS_ALTER = 2, ACCESS_READ = 4 }; /* as in each class of a mode */
 
 /* One process's semadj values for one set. */
@@ -16,7 +17,10 @@ struct sem_waiter {
 	struct sem_waiter *next; /* younger */
 	pid_t pid;
 	int thread;
-	size_t stuck_at; /* the operation that it is counted for */
+	struct sem_caller caller; /* its groups belong to the waiter */
+	size_t stuck_at;	  /* the operation that it is counted for */
+	bool stirred;		  /* a value has been set since it began to wait */
+	bool cut_short;		  /* the next operation after these names no semaphore */
 	size_t op_count;
 	struct sembuf ops[];
 };
@@ -59,12 +63,14 @@ struct sem_undo *undo_find(const struct sem_set *set, pid_t pid);
 struct sem_undo *undo_add(struct sem_set *set, pid_t pid); /* or finds */
 void undo_delete(struct sem_set *set, struct sem_undo *undo);
 struct sem_waiter *waiter_add(struct sem_set *set, const struct sembuf *ops, size_t op_count);
+void waiter_identify(struct sem_waiter *waiter, const struct sem_caller *caller);
 void waiter_delete(struct sem_set *set, struct sem_waiter *waiter);
 void waiter_wake(struct sem_system *system, struct sem_set *set, struct sem_waiter *waiter,
 		 int error);
 
 /* call.c */
 int sem_choose(const struct sem_system *system, enum sem_latitude latitude, int options);
+pid_t sempid_without_semop(int choice, pid_t old, pid_t caller);
 struct sem_set *set_with_id(const struct sem_system *system, int id);
 void refuse_if(struct sem_context *call, bool condition, int error);
 bool refused(struct sem_context *call);
@@ -78,6 +84,7 @@ bool may_control(const struct sem_status *status, const struct sem_caller *calle
 void do_semget(struct sem_context *call);
 void do_semctl(struct sem_context *call);
 void do_semop(struct sem_context *call);
+void stir_waiters(struct sem_set *set);
 void wake_waiters(struct sem_system *system, struct sem_set *set, time_t now);
 
 /* undo.c */

@@ -77,22 +77,43 @@ static void adjust(const struct sem_system *system, struct sem_set *set, int sem
 	long highest = system->limits[LIMIT_SEMVMX];
 	long wanted = set->semval[semnum] + semadj_of(set, pid, semnum);
 	long value = wanted < 0 ? 0 : wanted > highest ? highest : wanted;
+	enum sem_latitude misfit =
+		wanted < 0 ? LATITUDE_EXIT_BELOW_ZERO : LATITUDE_EXIT_ABOVE_SEMVMX;
 
-	if (value == wanted || !sem_choose(system, LATITUDE_EXIT_OUT_OF_RANGE, 2))
+	if (value == wanted || !sem_choose(system, misfit, 2))
 		set->semval[semnum] = (unsigned short)value;
+	stir_waiters(set);
+}
+
+/* Nothing says that the values change together, so waiters may run between one and the next. */
+static void adjust_in_steps(struct sem_system *system, struct sem_set *set, struct sem_undo *undo,
+			    int sempid_choice, time_t now)
+{
+	for (long left = entries_in_set(set, undo->pid); left > 1 && set->waiters; left--) {
+		int nth = sem_choose(system, LATITUDE_EXIT_IN_STEPS, (int)left + 1), i = -1;
+
+		if (nth == 0)
+			return;
+		while (nth > 0)
+			nth -= undo->semadj[++i] != 0;
+		adjust(system, set, i, undo->pid);
+		undo->semadj[i] = 0;
+		set->sempid[i] = sempid_without_semop(sempid_choice, set->sempid[i], undo->pid);
+		wake_waiters(system, set, now);
+	}
 }
 
 static void apply_semadj(struct sem_system *system, struct sem_set *set, struct sem_undo *undo,
 			 time_t now)
 {
-	bool with_sempid = !sem_choose(system, LATITUDE_SEMPID_WITHOUT_SEMOP, 2);
+	int choice = sem_choose(system, LATITUDE_SEMPID_WITHOUT_SEMOP, SEMPID_OPTIONS);
 
+	adjust_in_steps(system, set, undo, choice, now);
 	for (int i = 0; i < set->status.nsems; i++) {
 		if (undo->semadj[i] == 0)
 			continue;
 		adjust(system, set, i, undo->pid);
-		if (with_sempid)
-			set->sempid[i] = undo->pid;
+		set->sempid[i] = sempid_without_semop(choice, set->sempid[i], undo->pid);
 	}
 	if (!sem_choose(system, LATITUDE_OTIME_AT_EXIT, 2))
 		set->status.otime = now;

@@ -22,13 +22,17 @@
 #define QUICK_SECONDS "0.8"
 #define PATIENT_SECONDS "10"
 
+/* explore stops when its work is done, which is long before this. */
+#define EXPLORING_SECONDS "100"
+
 struct trial {
 	const struct defect *defect;
 	const struct assertion *
 		*catchers; /* of a defect; those that cannot run here are left out */
 	size_t catcher_count;
+	size_t warner_count; /* a variant has those that warn of it, and then those that fail it */
 	bool wanted;
-	struct launch launch;
+	struct launch launch, exploration;
 	struct buffer complaint; /* empty if all is as it should be */
 };
 
@@ -41,9 +45,9 @@ static bool is_header_check(const struct assertion *assertion)
 	return strncmp(assertion->title, "Header:", 7) == 0;
 }
 
-static void read_catchers(struct trial *trial)
+static void read_catchers(struct trial *trial, const char *selections)
 {
-	char *words = duplicate_text(trial->defect->arguments), *rest;
+	char *words = duplicate_text(selections), *rest;
 	struct selection selection;
 	struct problem problem;
 
@@ -59,8 +63,6 @@ static void read_catchers(struct trial *trial)
 		free(selection.indexes);
 	}
 	free(words);
-	if (trial->catcher_count == 0)
-		fatal("defect %s: no assertion is listed as catching it", trial->defect->name);
 }
 
 static void name_catchers(struct buffer *words, const struct trial *trial)
@@ -93,7 +95,7 @@ static int drop_what_the_host_cannot_show(void)
 	for (struct trial *trial = trials; trial < trials + trial_count; trial++) {
 		size_t kept = 0;
 
-		if (!trial->wanted || !trial->defect->on_host)
+		if (!trial->wanted || !trial->defect->on_host || trial->catcher_count == 0)
 			continue;
 		for (size_t i = 0; i < trial->catcher_count; i++) {
 			const struct journal_result *result = result_for(&bare, trial->catchers[i]);
@@ -119,16 +121,70 @@ static void start(struct trial *trial, const char *seconds)
 	const struct defect *defect = trial->defect;
 	struct buffer words = {0};
 
+	buffer_clear(&trial->complaint);
 	buffer_printf(&words, "--standard %s --target %s -t %s ",
 		      defect->conforms ? "posix2024" : "linux",
 		      defect->on_host ? "host" : "reference",
 		      defect->conforms ? PATIENT_SECONDS : seconds);
 	if (defect->conforms)
 		buffer_printf(&words, "%s", defect->arguments);
-	name_catchers(&words, trial);
+	else
+		name_catchers(&words, trial);
 	trial->launch =
 		launch_driver(driver, defect->name, (const char *[]){"-j", "-", NULL}, words.data);
 	buffer_free(&words);
+}
+
+static void set_number(const char *variable, int number)
+{
+	char text[16];
+
+	snprintf(text, sizeof(text), "%d", number);
+	setenv(variable, text, 1);
+}
+
+/* explore must be exactly as severe as the assertions. */
+static enum verdict worst_verdict_for(const struct defect *variant)
+{
+	return *variant->failed_by ? FAIL : *variant->warned_by ? WARNING : PASS;
+}
+
+static void start_exploring(struct trial *trial)
+{
+	const struct defect *variant = trial->defect;
+
+	set_number("SEQUENCES", variant->sequences);
+	set_number("FINDINGS", worst_verdict_for(variant) != PASS);
+	trial->exploration =
+		launch_driver(driver, variant->name,
+			      (const char *[]){"explore", "-j", "-", "--seed", "1", "--seconds",
+					       EXPLORING_SECONDS, "--standard", "posix2024",
+					       "--target", "reference", NULL},
+			      variant->arguments);
+}
+
+static void assess_exploration(struct trial *trial)
+{
+	struct journal journal = journal_of(&trial->exploration);
+	enum verdict wanted = worst_verdict_for(trial->defect);
+	bool seen = false;
+
+	if (journal.flaw)
+		buffer_printf(&trial->complaint, "\nexplore's journal is %s", journal.flaw);
+	for (size_t i = 0; i < journal.result_count; i++) {
+		const struct journal_result *result = &journal.results[i];
+
+		seen |= result->verdict == wanted;
+		if (result->verdict != wanted && result->verdict != PASS)
+			buffer_printf(&trial->complaint, "\nexplore gives %s\n%.600s", result->name,
+				      result->detail);
+	}
+	if (!seen)
+		buffer_printf(&trial->complaint, "\nexplore gives no %s",
+			      wanted == FAIL	  ? "FAIL"
+			      : wanted == WARNING ? "WARNING"
+						  : "PASS");
+	journal_free(&journal);
 }
 
 static void complain_of(struct trial *trial, const struct assertion *assertion,
@@ -144,18 +200,32 @@ static bool is_about_the_reference(const struct assertion *assertion)
 	return !(assertion->needs & NEEDS_HOST);
 }
 
+static bool is_caught(const struct trial *trial, size_t catcher, enum verdict verdict)
+{
+	if (!trial->defect->conforms)
+		return verdict == FAIL || verdict == WARNING;
+	return verdict == (catcher < trial->warner_count ? WARNING : FAIL);
+}
+
+static bool is_catcher(const struct trial *trial, const struct assertion *assertion)
+{
+	for (size_t i = 0; i < trial->catcher_count; i++)
+		if (trial->catchers[i] == assertion)
+			return true;
+	return false;
+}
+
 static void assess(struct trial *trial)
 {
 	struct journal journal = journal_of(&trial->launch);
 	bool is_plain = strcmp(trial->defect->name, "plain") == 0;
 
-	buffer_clear(&trial->complaint);
 	if (journal.flaw)
 		buffer_printf(&trial->complaint, "\nthe journal is %s", journal.flaw);
 	for (size_t i = 0; i < trial->catcher_count; i++) {
 		const struct journal_result *result = result_for(&journal, trial->catchers[i]);
 
-		if (!result || (result->verdict != FAIL && result->verdict != WARNING))
+		if (!result || !is_caught(trial, i, result->verdict))
 			complain_of(trial, trial->catchers[i], result);
 	}
 	for (size_t i = 0; trial->defect->conforms && i < journal.result_count; i++) {
@@ -163,8 +233,10 @@ static void assess(struct trial *trial)
 		const struct assertion *assertion =
 			catalogue_find(test_case_name(result->path), result->ic);
 		bool skipped = result->verdict == UNSUPPORTED || result->verdict == UNTESTED;
+		bool concerns_it = is_about_the_reference(assertion) ||
+				   (trial->defect->on_host && !is_header_check(assertion));
 
-		if (is_about_the_reference(assertion) && result->verdict != PASS &&
+		if (concerns_it && !is_catcher(trial, assertion) && result->verdict != PASS &&
 		    (is_plain || !skipped))
 			complain_of(trial, assertion, result);
 	}
@@ -180,23 +252,36 @@ static void await_one(void)
 			trials[i].launch.pid = 0;
 			assess(&trials[i]);
 		}
+		if (trials[i].exploration.pid == ended) {
+			trials[i].exploration.pid = 0;
+			assess_exploration(&trials[i]);
+		}
 	}
+}
+
+static void make_room(int *running)
+{
+	if (*running == 2 * processor_count() + 2)
+		await_one();
+	else
+		++*running;
 }
 
 static void run_trials(const char *seconds, bool only_again)
 {
-	int running = 0, width = 2 * processor_count() + 2;
+	int running = 0;
 
 	for (struct trial *trial = trials; trial < trials + trial_count; trial++) {
 		/* A variant that was accused once has been accused. */
 		if (!trial->wanted ||
 		    (only_again && (trial->complaint.length == 0 || trial->defect->conforms)))
 			continue;
-		if (running == width)
-			await_one();
-		else
-			running++;
+		make_room(&running);
 		start(trial, seconds);
+		if (trial->defect->sequences > 0) {
+			make_room(&running);
+			start_exploring(trial);
+		}
 	}
 	while (running-- > 0)
 		await_one();
@@ -209,7 +294,7 @@ static struct buffer defects_of(const struct assertion *assertion, bool listed_o
 
 	for (const struct trial *trial = trials; trial < trials + trial_count; trial++)
 		for (size_t i = 0; i < trial->catcher_count; i++)
-			if (trial->catchers[i] == assertion &&
+			if (trial->catchers[i] == assertion && !trial->defect->conforms &&
 			    (listed_only || (trial->wanted && trial->complaint.length == 0)))
 				buffer_printf(&names, " %s", trial->defect->name);
 	return names;
@@ -242,8 +327,12 @@ static void read_trials(void)
 	for (size_t i = 0; i < trial_count; i++) {
 		trials[i].defect = &defects[i];
 		trials[i].wanted = is_wanted(SUITE, defects[i].name);
-		if (!defects[i].conforms)
-			read_catchers(&trials[i]);
+		read_catchers(&trials[i], defects[i].warned_by);
+		trials[i].warner_count = trials[i].catcher_count;
+		read_catchers(&trials[i],
+			      defects[i].conforms ? defects[i].failed_by : defects[i].arguments);
+		if (!defects[i].conforms && trials[i].catcher_count == 0)
+			fatal("defect %s: no assertion is listed as catching it", defects[i].name);
 	}
 	for (size_t i = 0; i < catalogue_size(); i++)
 		if (!is_header_check(catalogue_at(i)) &&
@@ -262,7 +351,9 @@ static void print_findings(void)
 	}
 	for (const struct trial *trial = trials; trial < trials + trial_count; trial++)
 		if (trial->wanted && trial->defect->conforms && trial->complaint.length == 0)
-			printf("not accused: %s\n", trial->defect->description);
+			printf("%s: %s\n",
+			       trial->catcher_count ? "judged as listed" : "not accused",
+			       trial->defect->description);
 }
 
 int main(int argc, char **argv)

@@ -34,7 +34,7 @@ function read_edit(    text, colon, arrow) {
 	edit_new[edits] = substr(text, arrow + 5)
 }
 
-function read_defect_line() {
+function read_defect_line(    i) {
 	if ($1 == "defect" || $1 == "variant") {
 		name[++defects] = substr($2, 1, length($2) - 1)
 		conforms[defects] = $1 == "variant" ? "true" : "false"
@@ -44,6 +44,12 @@ function read_defect_line() {
 			die(FILENAME ":" FNR, "this name is taken")
 	} else if ($1 == "caught-by" || $1 == "run-with") {
 		arguments[defects] = arguments[defects] " " rest_of_line()
+	} else if ($1 == "like" || $1 == "warned-by" || $1 == "failed-by") {
+		lists[defects, $1] = lists[defects, $1] " " rest_of_line()
+		for (i = 2; $1 == "like" && i <= NF; i++)
+			borrowed[$i] = FILENAME ":" FNR
+	} else if ($1 == "explore") {
+		sequences[defects] = $2
 	} else if ($1 == "around") {
 		on_host[defects] = $2 == "host" ? "true" : "false"
 	} else if ($1 == "in") {
@@ -107,9 +113,14 @@ END {
 	for (e = 1; e <= edits; e++)
 		if (!found[e])
 			die(edit_where[e], "the core has no such text in " edit_function[e])
+	for (other in borrowed)
+		if (!(other in seen))
+			die(borrowed[other], "there is no " other)
 	print "const struct defect defects[] = {"
 	for (d = 1; d <= defects; d++)
 		print "\t{" quoted(name[d]) ", " quoted(description[d]) ", " \
-		    quoted(substr(arguments[d], 2)) ", " conforms[d] ", " on_host[d] "},"
+		    quoted(substr(arguments[d], 2)) ", " conforms[d] ", " on_host[d] ", " \
+		    quoted(lists[d, "like"]) ", " quoted(lists[d, "warned-by"]) ", " \
+		    quoted(lists[d, "failed-by"]) ", " (sequences[d] + 0) "},"
 	print "\t{0},\n};"
 }

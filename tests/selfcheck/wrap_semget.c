@@ -1,8 +1,10 @@
-/* Defects in making sets and keys, and in who the caller is taken to be. */
+/* Defects and variants in making sets and keys, and in who the caller is taken to be. */
 #include <errno.h>
+#include <signal.h>
 #include <sys/stat.h>
 
 #include "harness/platform/clock.h"
+#include "harness/platform/process.h"
 #include "tests/selfcheck/wrap.h"
 
 static int namespaces_entered;
@@ -13,10 +15,17 @@ bool wrapped_isolate(void)
 	return inner.isolate();
 }
 
+static void do_nothing(int number)
+{
+	(void)number;
+}
+
 bool wrapped_assume(const struct identity *identity, struct problem *problem)
 {
 	static struct identity taken;
 
+	if (planted("odd-habits"))
+		on_signal(SIGCONT, do_nothing, 0);
 	taken = *identity;
 	/* Only the shadows have real ids that lie below their effective ones. */
 	if (planted("real-ids") || (planted("real-ids-count-too") && taken.real_uid < taken.uid)) {
@@ -66,6 +75,8 @@ key_t wrapped_ftok(const char *path, int id)
 	struct stat link;
 	key_t key = inner.make_key(path, planted("ftok-seven-bits") ? id & 0x7f : id);
 
+	if (planted("one-key-for-all") && (id & 0xff) == 0)
+		return refuse(EINVAL);
 	if (key == -1 && planted("ftok-always-enoent"))
 		return refuse(ENOENT);
 	if (key != -1 && planted("ftok-lstat") && lstat(path, &link) == 0 && S_ISLNK(link.st_mode))

@@ -2,6 +2,35 @@
 #include "tests/common/access.h"
 #include "tests/tables.h"
 
+/* The set holds 5, 0 and 9. */
+static void expect_completion(struct actor *taker, int set)
+{
+	must(as(OWNER, SEMOP(set, {1, +1, 0})));
+	because("only enough of a rise, a removal or a signal ends a wait");
+	expect_still_blocked(taker);
+	must(as(OWNER, SEMOP(set, {1, +1, 0})));
+	expect_ok(finish(taker));
+	expect_values(set, 5, 0, 9);
+}
+
+/* POSIX.1-2024 evaluates the array again at each change, and only a permitted operation counts. */
+static void expect_completion_or_refusal(struct actor *taker, int set)
+{
+	must(as(OWNER, SEMOP(set, {1, +1, 0})));
+	must(as(OWNER, SEMOP(set, {1, +1, 0})));
+
+	const struct step *end = finish(taker);
+	bool refused = end->result.ending == RETURNED && end->result.error == EACCES;
+
+	because("EACCES would do as well");
+	if (refused)
+		expect_error(end, EACCES);
+	else
+		expect_ok(end);
+	because("the operation is applied if, and only if, the call succeeds");
+	expect_values(set, 5, refused ? 2 : 0, 9);
+}
+
 static void wait_outlasts_permission(void)
 {
 	int set = new_shared_set(IPC_PRIVATE);
@@ -12,15 +41,18 @@ static void wait_outlasts_permission(void)
 	expect_blocks(taker, SEMOP(set, {1, -2, 0}));
 	end_control();
 	set_mode(set, 0600);
-	must(as(OWNER, SEMOP(set, {1, +1, 0})));
-	because("only the value, a removal or a signal ends a wait");
+	because("a change of mode ends no wait");
 	expect_still_blocked(taker);
-	must(as(OWNER, SEMOP(set, {1, +1, 0})));
-	expect_ok(finish(taker));
+	if (facts.standard == STANDARD_POSIX2024)
+		expect_completion_or_refusal(taker, set);
+	else
+		expect_completion(taker, set);
+	expect_count(set, 1, GETNCNT, 0);
 }
 
 const struct assertion semop_revoked[] = {
-	{"semop", 250, POSIX2017, "A wait goes on, and succeeds, when permission is lost meanwhile",
+	{"semop", 250, POSIX2017,
+	 "A waiter that loses permission succeeds; POSIX.1-2024 also allows EACCES",
 	 .run = wait_outlasts_permission, .needs = NEEDS_IDENTITIES},
 	{0},
 };

@@ -166,7 +166,7 @@ START_TEST(a_call_that_fails_changes_nothing)
 		struct sem_reply reply = any_semop(below(PROCESSES), 0);
 
 		if (!reply.blocked)
-			HOLDS(sem_system_equal(before, world) == (reply.error != 0));
+			HOLDS(sem_system_equal(before, world, NULL) == (reply.error != 0));
 		failures += reply.error != 0;
 		sem_system_free(before);
 	}

@@ -73,11 +73,12 @@ START_TEST(a_fault_is_new_only_once)
 	const trait_set undo = TRAIT(WITH_SEMOP) | TRAIT(WITH_UNDO);
 	struct faults faults = {0};
 
-	ck_assert(learn_fault(&faults, (struct fault){WRONG_VALUES, undo | TRAIT(WITH_ARRAY)}));
+	ck_assert(learn_fault(&faults,
+			      (struct fault){WRONG_VALUES, undo | TRAIT(WITH_ARRAY), BREACH}));
 	ck_assert(!leads_to_known_fault(&faults, undo));
-	ck_assert(!learn_fault(&faults, (struct fault){WRONG_VALUES, undo}));
+	ck_assert(!learn_fault(&faults, (struct fault){WRONG_VALUES, undo, BREACH}));
 	ck_assert(leads_to_known_fault(&faults, undo | TRAIT(WITH_WAIT)));
-	ck_assert(learn_fault(&faults, (struct fault){WRONG_SEMPID, TRAIT(WITH_SEMOP)}));
+	ck_assert(learn_fault(&faults, (struct fault){WRONG_SEMPID, TRAIT(WITH_SEMOP), BREACH}));
 	ck_assert(!leads_to_known_fault(&faults, TRAIT(WITH_SEMOP)));
 }
 END_TEST
