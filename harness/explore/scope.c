@@ -86,3 +86,9 @@ latitude_set latitudes_that_are(enum leave leave, enum standard standard)
 			latitudes |= LATITUDE(latitude);
 	return latitudes;
 }
+
+struct freedom freedom_under(enum standard standard)
+{
+	return (struct freedom){latitudes_that_are(OPEN, standard),
+				latitudes_that_are(WARNED, standard)};
+}

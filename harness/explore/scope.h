@@ -17,3 +17,4 @@ enum leave {
 };
 
 latitude_set latitudes_that_are(enum leave leave, enum standard standard);
+struct freedom freedom_under(enum standard standard);

@@ -34,18 +34,17 @@ static void send_news(void)
 /* The model follows what is only warned of, so a trial that diverges shows more than that. */
 static void prepare(int64_t patience, int64_t linger)
 {
-	latitude_set warned = latitudes_that_are(WARNED, search.standard);
-
 	trial = (struct trial){
 		.standard = search.standard,
 		.faults = &search.faults,
-		.freedom = {latitudes_that_are(OPEN, search.standard) | search.departures,
-			    warned & ~search.departures},
+		.freedom = freedom_under(search.standard),
 		.patience_ms = patience,
 		.linger_ms = linger,
 		.until = INT64_MAX,
 		.usual_ms = search.usual_ms,
 	};
+	trial.freedom.open |= search.departures;
+	trial.freedom.doubtful &= ~search.departures;
 }
 
 static enum trial_end run(const struct sequence *sequence, int64_t patience, int64_t linger)

@@ -23,7 +23,7 @@ enum sem_latitude {
 	LATITUDE_EXIT_IN_STEPS,	   /* 0 applies the semadj values together, n the n-th ahead */
 	LATITUDE_OTIME_AT_EXIT,	   /* exit after SEM_UNDO: 0 stamps sem_otime, 1 does not */
 	LATITUDE_FOREIGN_BITS,	   /* semget: 0 heeds execute and other classes' bits, 1 does not */
-	LATITUDE_BITS_BEYOND_MODE, /* semget with bits that the mode lacks: 1 is EACCES */
+	LATITUDE_BITS_BEYOND_MODE, /* semget with bits that grant nothing: 1 is EACCES */
 	LATITUDE_READ_WHEN_ALTERING,   /* a zero operation among others: 0 needs no read, 1 does */
 	LATITUDE_LOWEST_SEMADJ,	       /* 0 is -SEMAEM - 1, 1 is -SEMAEM */
 	LATITUDE_SEMPID_WITHOUT_SEMOP, /* SETVAL, SETALL and exit: 0 set it, 1 keep it, 2 clear it

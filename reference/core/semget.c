@@ -78,11 +78,13 @@ static unsigned access_asked(const struct sem_context *call, const struct sem_se
 	return own != any && sem_choose(call->system, LATITUDE_FOREIGN_BITS, 2) ? own : any;
 }
 
-/* Some systems compare all nine bits with the mode, whatever the caller's class. */
+/* A system may compare all nine bits with the mode, or let nobody at all execute. */
 static bool asks_beyond_mode(const struct sem_context *call, const struct sem_set *set)
 {
-	return ((unsigned)call->request->flags & 0777 & ~set->status.mode) &&
-	       !(call->caller->privileges & PRIVILEGE_ACCESS) &&
+	bool privileged = call->caller->privileges & PRIVILEGE_ACCESS;
+	unsigned grantable = privileged ? 0666 : set->status.mode & 0666;
+
+	return ((unsigned)call->request->flags & 0777 & ~grantable) &&
 	       sem_choose(call->system, LATITUDE_BITS_BEYOND_MODE, 2);
 }
 
