@@ -1,6 +1,7 @@
 #include "harness/actor/actor.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/time.h>
@@ -10,13 +11,14 @@
 #include "harness/actor/cast.h"
 #include "harness/actor/director.h"
 #include "harness/actor/facts.h"
-#include "harness/actor/ledger.h"
+#include "harness/actor/safety.h"
 #include "harness/base/alloc.h"
 #include "harness/platform/clock.h"
 #include "harness/platform/process.h"
 
 static const struct channel closed = {.in = -1, .out = -1};
 static struct actor *actors; /* oldest first, so that a parent is reaped before its child */
+static int64_t slowest_call_us;
 
 static struct actor *enlist(struct actor model)
 {
@@ -47,6 +49,7 @@ static enum arrival receive(struct actor *actor, struct message *message, int64_
 		if (!channel_fill(&actor->channel))
 			return HUNG_UP;
 	}
+	renew_deadline();
 	return ARRIVED;
 }
 
@@ -59,6 +62,12 @@ struct answer await_answer(struct actor *actor, const char *doing)
 		conclude(UNRESOLVED, "%s %s while %s", actor->name,
 			 arrival == NOT_YET ? "hung" : "died", doing);
 	return *(const struct answer *)message.body;
+}
+
+struct answer command(struct actor *actor, enum order order, const char *doing)
+{
+	channel_send(&actor->channel, (int)order, NULL, 0);
+	return await_answer(actor, doing);
 }
 
 static struct actor *start(const struct identity *role, const char *name, bool with_spare)
@@ -153,31 +162,97 @@ static void mark_dead(pid_t pid)
 	}
 }
 
-int await_death(struct actor *actor)
+bool send_signal(struct actor *actor, int number)
 {
-	struct itimerval timer = {.it_value = {(time_t)(patience_ms() / 1000),
-					       (suseconds_t)(patience_ms() % 1000 * 1000 + 1)}};
-	int status = 0;
+	/* An orphan is waited for by someone else, so its pid may be a stranger's by now. */
+	bool is_orphan = actor->parent && actor->parent->dead;
+
+	if (actor->dead || actor->pid <= 0 || (is_orphan && getpgid(actor->pid) != getpgrp())) {
+		errno = ESRCH;
+		return false;
+	}
+	for (struct actor *thread = actors; thread && number == SIGKILL; thread = thread->next)
+		thread->doomed |= thread->pid == actor->pid;
+	return kill(actor->pid, number) == 0;
+}
+
+/* In parts, so that a pause of the whole machine does not use up all our patience. */
+static int reap_patiently(const struct actor *actor)
+{
+	enum { PARTS = 4 };
+	int64_t part_ms = patience_ms() / PARTS;
+	struct timeval part = {(time_t)(part_ms / 1000),
+			       (suseconds_t)(part_ms % 1000 * 1000 + 100)};
+	int status = 0, parts = 0;
 
 	on_signal(SIGALRM, interrupt_wait, 0);
-	setitimer(ITIMER_REAL, &timer, NULL);
-
-	bool hung = waitpid(actor->pid, &status, 0) < 0 && errno == EINTR;
-
+	setitimer(ITIMER_REAL, &(struct itimerval){.it_interval = part, .it_value = part}, NULL);
+	while (parts < PARTS && waitpid(actor->pid, &status, 0) < 0 && errno == EINTR)
+		parts++;
 	setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL);
-	if (hung)
+	if (parts == PARTS)
 		conclude(UNRESOLVED, "%s does not finish dying", actor->name);
-	mark_dead(actor->pid);
 	return status;
+}
+
+int await_death(struct actor *actor)
+{
+	struct actor *parent = actor->parent;
+	int status;
+
+	if (parent && !actor->is_thread && !parent->dead && !parent->pending)
+		status = command(parent, ORDER_AWAIT_HEIR, "waiting for its child").wait_status;
+	else
+		status = reap_patiently(actor);
+	mark_dead(actor->pid);
+	renew_deadline();
+	return status;
+}
+
+void mind_cause_of_death(const struct actor *actor, int wait_status)
+{
+	/* No semaphore call sends SIGKILL; the out-of-memory killer or a person did. */
+	if (WIFSIGNALED(wait_status) && WTERMSIG(wait_status) == SIGKILL && !actor->doomed)
+		conclude(UNRESOLVED, "%s was killed from outside, so nothing can be said",
+			 actor->name);
+	if (WIFEXITED(wait_status) && WEXITSTATUS(wait_status) == EXIT_TROUBLE)
+		conclude(UNRESOLVED, "%s ran out of memory, so nothing can be said", actor->name);
+}
+
+/* A dying process applies its semadj and ends its wait a moment before its pipe is closed. */
+void mind_unseen_deaths(void)
+{
+	enum { MOMENT_MS = 25 };
+
+	if (actors && actors->next)
+		nap_us(MOMENT_MS * 1000L);
+	for (struct actor *actor = actors; actor; actor = actor->next) {
+		struct pollfd pipe_end = {.fd = actor->channel.in, .events = POLLIN};
+
+		if (!actor->dead && !actor->doomed && poll(&pipe_end, 1, 0) > 0 &&
+		    (pipe_end.revents & POLLHUP))
+			mind_cause_of_death(actor, await_death(actor));
+	}
+}
+
+/* The actor tells the runner itself, so that the director's death loses nothing. */
+static void enter_call(struct actor *actor, const struct call *what)
+{
+	struct witness_order order = {runners_ledger, entry_before(actor->role, what)};
+
+	if (actor->has_left_namespace)
+		order.entry.news = NO_ENTRY;
+	actor->entry = order.entry;
+	ledger_enter(&own_ledger, &order.entry);
+	if (order.entry.news != NO_ENTRY && runners_ledger >= 0)
+		channel_queue(&actor->channel, ORDER_WITNESS, &order, sizeof(order), NULL, 0);
 }
 
 static struct step *queue_call(struct actor *actor, enum step_kind kind, enum order order,
 			       const struct call *what)
 {
-	if (what->function == CALL_SEMGET && !key_is_claimed(what->key) &&
-	    (what->nsems || what->flags))
-		conclude(UNRESOLVED,
-			 "the assertion uses a key that did not come from unused_key()");
+	insist_on_safety(actor, what);
+	enter_call(actor, what);
 
 	struct step *step = new_step(kind, actor, what);
 
@@ -193,31 +268,34 @@ struct step *send_call(struct actor *actor, enum step_kind kind, struct call wha
 {
 	if (actor->dead || actor->pending)
 		conclude(UNRESOLVED, "%s cannot make another call", actor->name);
+	actor->seen_waiting = false;
 	actor->pending =
 		queue_call(actor, kind, kind == STEP_REPEAT ? ORDER_REPEAT : ORDER_CALL, &what);
 	channel_flush(&actor->channel);
 	return actor->pending;
 }
 
-/* Without its answer, nobody knows which sets there are to remove. */
-static bool is_vital(const struct call *what)
+static void take_death(struct step *step)
 {
-	return !able(NEEDS_NAMESPACE) &&
-	       (what->function == CALL_SEMGET || is_command(what, IPC_RMID));
+	step->result = (struct result){.ending = DIED, .value = -1};
+	if (step->actor->dead)
+		return;
+	step->result.wait_status = await_death(step->actor);
+	mind_cause_of_death(step->actor, step->result.wait_status);
 }
 
 bool collect(struct step *step, int64_t until)
 {
 	struct actor *actor = step->actor;
 	struct message message;
-	enum arrival arrival = receive(actor, &message, until, is_vital(&step->call));
+	/* Without this answer, we would not know which sets there are to remove. */
+	bool vital = actor->entry.news != NO_ENTRY && !able(NEEDS_NAMESPACE);
+	enum arrival arrival = receive(actor, &message, until, vital);
 
 	if (arrival == NOT_YET)
 		return false;
 	if (arrival == HUNG_UP) {
-		step->result = (struct result){.ending = DIED, .value = -1};
-		if (!actor->dead)
-			step->result.wait_status = await_death(actor);
+		take_death(step);
 	} else {
 		step->result = *(const struct result *)message.body;
 		step->result.values = duplicate((const struct result *)message.body + 1,
@@ -225,9 +303,17 @@ bool collect(struct step *step, int64_t until)
 	}
 	step->latest = latest_now();
 	step->ended_us = monotonic_us();
+	if (step->kind == STEP_CALL && step->ended_us - step->began_us > slowest_call_us)
+		slowest_call_us = step->ended_us - step->began_us;
 	actor->pending = NULL;
-	ledger_notice(actor->role, &step->call, &step->result);
+	actor->entry = entry_after(actor->entry, &step->result);
+	ledger_enter(&own_ledger, &actor->entry);
 	return true;
+}
+
+int64_t slowest_call_ms(void)
+{
+	return slowest_call_us / 1000;
 }
 
 void collect_patiently(struct step *step)
@@ -282,8 +368,13 @@ void ask_all(struct actor *actor, const struct call *calls, size_t count, struct
 		actor->pending = steps[i];
 		collect_patiently(steps[i]);
 	}
-	if (count > 1 && steps[0]->result.ending != RETURNED)
-		find_culprit(actor, count, steps);
+
+	size_t answered = 0;
+
+	while (answered < count && steps[answered]->result.ending == RETURNED)
+		answered++;
+	if (count - answered > 1)
+		find_culprit(actor, count - answered, steps + answered);
 }
 
 const struct step *by(struct actor *actor, struct call what)
@@ -305,15 +396,14 @@ const struct step *call(struct call what)
 void dismiss_busy_actors(void)
 {
 	for (struct actor *actor = actors; actor; actor = actor->next)
-		if (!actor->dead && actor->pending)
-			kill(actor->pid, SIGKILL);
+		if (actor->pending)
+			send_signal(actor, SIGKILL);
 }
 
 void dismiss_all_actors(void)
 {
 	for (struct actor *actor = actors; actor; actor = actor->next)
-		if (!actor->dead)
-			kill(actor->pid, SIGKILL);
+		send_signal(actor, SIGKILL);
 	for (struct actor *actor = actors; actor; actor = actor->next) {
 		if (!actor->dead) {
 			reap(actor->pid);

@@ -3,6 +3,7 @@
 
 #include "harness/actor/channel.h"
 #include "harness/actor/child.h"
+#include "harness/actor/ledger.h"
 #include "harness/actor/transcript.h"
 
 struct actor {
@@ -15,9 +16,13 @@ struct actor {
 	pid_t pid;
 	bool resident; /* it makes the calls that name only a role */
 	bool dead;
+	bool doomed; /* we have sent it SIGKILL */
 	bool is_thread;
-	struct actor *parent; /* for a fork or thread of another actor */
-	struct step *pending; /* the call that it is in */
+	bool has_left_namespace;
+	struct actor *parent;	   /* for a fork or thread of another actor */
+	struct step *pending;	   /* the call that it is in */
+	bool seen_waiting;	   /* a count has shown that call */
+	struct ledger_entry entry; /* for that call */
 	struct channel channel;
 	struct channel spare; /* for its one fork or thread */
 };
@@ -39,10 +44,17 @@ void ask_all(struct actor *actor, const struct call *calls, size_t count, struct
 struct step *send_call(struct actor *actor, enum step_kind kind, struct call what);
 bool collect(struct step *step, int64_t until); /* false if it has not ended by then */
 void collect_patiently(struct step *step);
+int64_t slowest_call_ms(void);
 
 struct actor *add_heir(struct actor *parent, const char *name);
 struct answer await_answer(struct actor *actor, const char *doing);
+struct answer command(struct actor *actor, enum order order, const char *doing);
+bool send_signal(struct actor *actor, int number);
 int await_death(struct actor *actor); /* the wait status */
+
+/* A death that neither we nor the target caused spoils all that follows: UNRESOLVED. */
+void mind_cause_of_death(const struct actor *actor, int wait_status);
+void mind_unseen_deaths(void);
 
 void dismiss_busy_actors(void);
 void dismiss_all_actors(void);

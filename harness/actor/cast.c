@@ -11,6 +11,8 @@
 
 const struct identity USER[] = {
 	{"user", .uid = ID(0), .gid = ID(10), .real_uid = ID(0), .real_gid = ID(10)}};
+const struct identity NOBODY[] = {
+	{"nobody", .uid = ID(50), .gid = ID(51), .real_uid = ID(50), .real_gid = ID(51)}};
 const struct identity INVOKER[] = {{"invoker", .privileges = PRIVILEGE_ACCESS | PRIVILEGE_CONTROL}};
 
 const struct identity CREATOR[] = {{"creator", IDS(1, 11)}};

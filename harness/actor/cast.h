@@ -9,6 +9,9 @@
 /* For all that is not about permission: its real and effective ids are the same. */
 extern const struct identity USER[];
 
+/* It never makes a set or is given one, so it is in the other class of every set. */
+extern const struct identity NOBODY[];
+
 /* Whoever ran the suite, unswitched, and so able to reach the suite's files. */
 extern const struct identity INVOKER[];
 

@@ -11,15 +11,22 @@
 
 #include "harness/actor/facts.h"
 #include "harness/actor/perform.h"
+#include "harness/base/io.h"
+#include "harness/platform/clock.h"
 #include "harness/platform/namespace.h"
 #include "harness/platform/privilege.h"
 #include "harness/platform/process.h"
 
 #define AFTER_EXEC "--resume-actor"
 
+/* A slow system must still be seen to make progress. */
+enum { LONGEST_SILENCE_MS = 10 };
+
 static volatile sig_atomic_t signals_caught;
 static struct channel *spare_channel;
+static bool forked; /* from another actor, which it must be able to outlive */
 static pid_t forked_heir;
+static int heir_status;
 static pthread_t thread_heir;
 
 static void serve(struct channel *channel);
@@ -45,7 +52,7 @@ static void set_up_signals(void)
 
 static void answer(struct channel *channel, int error, const char *cause)
 {
-	struct answer body = {.error = error, .pid = getpid()};
+	struct answer body = {.error = error, .pid = getpid(), .wait_status = heir_status};
 
 	if (error)
 		snprintf(body.cause, sizeof(body.cause), "%.255s", cause ? cause : strerror(error));
@@ -67,7 +74,9 @@ static struct result repeat(const struct channel *channel, const struct call *ca
 	long successes = 0;
 
 	do {
-		for (int i = 0; i < 16; i++) {
+		int64_t until = monotonic_ms() + LONGEST_SILENCE_MS;
+
+		for (int i = 0; i < 16 && monotonic_ms() < until; i++) {
 			struct result result = perform(facts.target, call);
 
 			if (result.value != 0 && result.error != EAGAIN)
@@ -80,7 +89,16 @@ static struct result repeat(const struct channel *channel, const struct call *ca
 	return (struct result){.value = successes};
 }
 
-static void make_call(struct channel *channel, const struct message *order)
+/* Returns false if nobody got to hear of it. */
+static bool send_result(struct channel *channel, struct result result, bool may_wait)
+{
+	channel_queue(channel, 0, &result, sizeof(result), result.values,
+		      result.count * sizeof(*result.values));
+	free(result.values);
+	return may_wait || channel_flush(channel);
+}
+
+static void make_call(struct channel *channel, const struct message *order, int64_t answer_by)
 {
 	struct call call = call_in(order);
 	int signals_before = signals_caught;
@@ -88,15 +106,27 @@ static void make_call(struct channel *channel, const struct message *order)
 		order->kind == ORDER_REPEAT ? repeat(channel, &call) : perform(facts.target, &call);
 
 	result.signals = signals_caught - signals_before;
-	channel_queue(channel, 0, &result, sizeof(result), result.values,
-		      result.count * sizeof(*result.values));
-	free(result.values);
-	if (order->kind == ORDER_CALL_AND_MORE || channel_flush(channel))
-		return;
-	/* The director is gone, so nobody else will ever hear of this set. */
-	if (call.function == CALL_SEMGET && result.value >= 0 &&
-	    (call.key == IPC_PRIVATE || (call.flags & IPC_CREAT)))
-		facts.target->control((int)result.value, 0, IPC_RMID, NULL);
+	send_result(channel, result,
+		    order->kind == ORDER_CALL_AND_MORE && monotonic_ms() < answer_by);
+}
+
+/* Even the director's death does not cut this short, since the set's fate would be unknown. */
+static void make_witnessed_call(struct channel *channel, const struct message *order,
+				struct witness_order witness)
+{
+	struct call call = call_in(order);
+
+	outlive_parent();
+	write_whole(witness.fd, &witness.entry, sizeof(witness.entry));
+
+	struct result result = perform(facts.target, &call);
+	struct ledger_entry entry = entry_after(witness.entry, &result);
+	bool runner_knows = write_whole(witness.fd, &entry, sizeof(entry));
+
+	if (!send_result(channel, result, false) && !runner_knows && entry.news == MADE)
+		facts.target->control(entry.set.id, 0, IPC_RMID, NULL);
+	if (!forked)
+		die_with_parent();
 }
 
 static void *serve_spare(void *unused)
@@ -113,6 +143,7 @@ static int fork_heir(struct channel *channel)
 	if (forked_heir < 0)
 		return errno;
 	if (forked_heir == 0) {
+		forked = true;
 		channel_close(channel);
 		serve_spare(NULL);
 		_exit(0);
@@ -124,7 +155,7 @@ static int fork_heir(struct channel *channel)
 static int await_heir(void)
 {
 	if (forked_heir)
-		return reap(forked_heir) < 0 ? errno : 0;
+		return (heir_status = reap(forked_heir)) < 0 ? errno : 0;
 	return pthread_join(thread_heir, NULL);
 }
 
@@ -166,20 +197,30 @@ static int obey(struct channel *channel, enum order order)
 /* Returns when the director hangs up, which is how a thread is told to end. */
 static void serve(struct channel *channel)
 {
+	struct witness_order witness = {.fd = -1};
 	struct message order;
+	int64_t answer_by = 0;
 
 	for (;;) {
 		while (!channel_take(channel, &order))
 			if (!channel_fill(channel))
 				return;
-		if (order.kind <= ORDER_REPEAT)
-			make_call(channel, &order);
-		else if (order.kind == ORDER_EXIT)
+		if (channel->unsent.length == 0)
+			answer_by = monotonic_ms() + LONGEST_SILENCE_MS;
+		if (order.kind == ORDER_WITNESS) {
+			witness = *(const struct witness_order *)order.body;
+		} else if (witness.fd >= 0) {
+			make_witnessed_call(channel, &order, witness);
+			witness.fd = -1;
+		} else if (order.kind <= ORDER_REPEAT) {
+			make_call(channel, &order, answer_by);
+		} else if (order.kind == ORDER_EXIT) {
 			exit(0);
-		else if (order.kind == ORDER_QUICK_EXIT)
+		} else if (order.kind == ORDER_QUICK_EXIT) {
 			_exit(0);
-		else if (order.kind != ORDER_STOP)
+		} else if (order.kind != ORDER_STOP) {
 			answer(channel, obey(channel, (enum order)order.kind), NULL);
+		}
 	}
 }
 

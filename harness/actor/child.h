@@ -4,6 +4,7 @@
 #include <signal.h>
 
 #include "harness/actor/channel.h"
+#include "harness/actor/ledger.h"
 #include "harness/platform/identity.h"
 
 /* A call is answered with a struct result and its values; the rest as noted. */
@@ -11,6 +12,7 @@ enum order {
 	ORDER_CALL,	     /* a struct call and its data */
 	ORDER_CALL_AND_MORE, /* the same, but the answer may wait for the next one's */
 	ORDER_REPEAT,	     /* the same, until ORDER_STOP; the value is how often it succeeded */
+	ORDER_WITNESS,	     /* a struct witness_order for the next call; no answer */
 	ORDER_STOP,	     /* no answer of its own */
 	ORDER_EXIT,	     /* no answer */
 	ORDER_QUICK_EXIT,    /* no answer */
@@ -23,9 +25,16 @@ enum order {
 	ORDER_NEW_NAMESPACE,
 };
 
+/* Has the actor enter a call in the runner's ledger, before it and after. */
+struct witness_order {
+	int fd;
+	struct ledger_entry entry;
+};
+
 struct answer {
 	int error;
 	pid_t pid;
+	int wait_status; /* ORDER_AWAIT_HEIR */
 	char cause[256];
 };
 

@@ -17,13 +17,13 @@
 #include "harness/platform/namespace.h"
 #include "harness/platform/process.h"
 
-enum { STALL_MS = 200, LAST_ANSWER_MS = 1000, CLEAN_UP_MS = 2000 };
+enum { STALL_MS = 200, NEWS_MS = 250, PAUSE_MS = 500, LAST_ANSWER_MS = 1000, CLEAN_UP_MS = 2000 };
 
 void (*on_conclusion)(enum verdict verdict);
 
 static struct channel *runner;
-static int64_t deadline;
-static bool cleaning_up, dismissed, stalled;
+static int64_t deadline, next_news, last_awake;
+static bool cleaning_up, dismissed, stalled, paused;
 
 void tell_runner(enum event event, const void *body, size_t size)
 {
@@ -42,7 +42,11 @@ int64_t patience_ms(void)
 
 void renew_deadline(void)
 {
-	deadline = monotonic_ms() + facts.deadline_ms;
+	last_awake = monotonic_ms();
+	deadline = last_awake + facts.deadline_ms;
+	if (last_awake < next_news)
+		return;
+	next_news = last_awake + NEWS_MS;
 	tell_runner(EVENT_RENEWED, NULL, 0);
 }
 
@@ -52,7 +56,8 @@ static _Noreturn void clean_up(void)
 		cleaning_up = true;
 		if (facts.deadline_ms < CLEAN_UP_MS)
 			facts.deadline_ms = CLEAN_UP_MS;
-		deadline = monotonic_ms() + facts.deadline_ms;
+		next_news = 0;
+		renew_deadline();
 		scratch_remove();
 		/* A private namespace takes its sets with it. */
 		if (!able(NEEDS_NAMESPACE)) {
@@ -65,6 +70,23 @@ static _Noreturn void clean_up(void)
 	_exit(0);
 }
 
+/* On Linux, stopping or freezing a process ends its wait with EINTR. */
+static void mind_pauses(void)
+{
+	sigset_t pending;
+
+	if (!paused && !(sigpending(&pending) == 0 && sigismember(&pending, SIGCONT)))
+		return;
+	for (size_t i = 0; i < transcript.count; i++) {
+		const struct step *step = transcript.steps[i];
+
+		if (step->kind == STEP_BEGIN || step->kind == STEP_REPEAT ||
+		    step->result.error == EINTR)
+			conclude(UNRESOLVED,
+				 "the run was paused, which can end a wait: run it again");
+	}
+}
+
 void conclude(enum verdict verdict, const char *reason, ...)
 {
 	bool went_wrong = verdict == FAIL || verdict == UNRESOLVED;
@@ -73,6 +95,10 @@ void conclude(enum verdict verdict, const char *reason, ...)
 
 	if (cleaning_up || dismissed)
 		clean_up();
+	if (verdict == FAIL) {
+		mind_unseen_deaths();
+		mind_pauses();
+	}
 	if (on_conclusion)
 		on_conclusion(verdict);
 	if (went_wrong)
@@ -91,10 +117,22 @@ void conclude(enum verdict verdict, const char *reason, ...)
 	clean_up();
 }
 
+/* Time in which this process did not run, as in a paused machine, is not held against the target.
+ */
+static int64_t forgive_pause(void)
+{
+	int64_t now = monotonic_ms(), pause = now - last_awake > PAUSE_MS ? now - last_awake : 0;
+
+	last_awake = now;
+	deadline += pause;
+	paused |= pause > 0;
+	return pause;
+}
+
 static void mind_the_deadline(void)
 {
-	if (monotonic_ms() >= deadline)
-		conclude(UNRESOLVED, "the assertion ran out of time after %g s; -t gives it more",
+	if (last_awake >= deadline)
+		conclude(UNRESOLVED, "the assertion made no progress for %g s; -t gives it more",
 			 facts.deadline_ms / 1000.0);
 }
 
@@ -111,7 +149,10 @@ bool await_readable(int fd, int64_t until, bool vital)
 		clean_up();
 	if (vital && until < start + LAST_ANSWER_MS)
 		until = start + LAST_ANSWER_MS;
-	for (int64_t now = start;; now = monotonic_ms()) {
+	for (;;) {
+		until += forgive_pause();
+
+		int64_t now = last_awake;
 		struct pollfd fds[] = {{.fd = fd, .events = POLLIN},
 				       {.fd = runner->in, .events = POLLIN}};
 		int64_t span = least((vital ? until : least(until, deadline)) - now, STALL_MS);
@@ -141,6 +182,7 @@ bool keep_polling(int round, int64_t until)
 {
 	if (monotonic_ms() >= until)
 		return false;
+	forgive_pause();
 	mind_the_deadline();
 	if (round < 4)
 		sched_yield();
@@ -152,15 +194,18 @@ bool keep_polling(int round, int64_t until)
 void await_next_second(void)
 {
 	time_t last_stamp = latest_now();
-	int64_t give_up = monotonic_ms() + 3000;
 	struct message go_on;
 
 	record_event(STEP_NEXT_SECOND, NULL, 0);
 	tell_runner(EVENT_PARKED, NULL, 0);
-	deadline = give_up + 1000;
-	while (earliest_now() <= last_stamp) {
-		if (monotonic_ms() > give_up)
+	for (int64_t give_up = monotonic_ms() + 3000;;) {
+		bool late = monotonic_ms() > give_up;
+
+		if (earliest_now() > last_stamp)
+			break;
+		if (late)
 			conclude(UNRESOLVED, "the clock does not advance");
+		deadline = monotonic_ms() + 1000;
 		await_readable(-1, monotonic_ms() + 10, false);
 	}
 	tell_runner(EVENT_READY, NULL, 0);
@@ -187,8 +232,11 @@ static void isolate(unsigned needs)
 
 void direct(struct channel *to_runner, unsigned needs, void (*script)(void))
 {
+	sigset_t continued;
+
 	runner = to_runner;
-	deadline = monotonic_ms() + facts.deadline_ms;
+	next_news = monotonic_ms() + NEWS_MS;
+	renew_deadline();
 	setpgid(0, 0);
 	umask(0);
 	adopt_orphans();
@@ -196,6 +244,9 @@ void direct(struct channel *to_runner, unsigned needs, void (*script)(void))
 	on_signal(SIGINT, SIG_IGN, 0);
 	on_signal(SIGTERM, SIG_IGN, 0);
 	on_signal(SIGHUP, SIG_IGN, 0);
+	sigemptyset(&continued);
+	sigaddset(&continued, SIGCONT);
+	sigprocmask(SIG_BLOCK, &continued, NULL); /* so that it stays pending, as evidence */
 
 	if (needs & NEEDS_HOST) {
 		facts.target = &host_target;

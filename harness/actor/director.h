@@ -11,17 +11,15 @@
 
 /* What a director tells the runner. */
 enum event {
-	EVENT_SET_MADE, /* a struct made_set */
-	EVENT_SET_GONE, /* an id */
-	EVENT_SCRATCH,	/* a folder's path */
-	EVENT_PARKED,	/* it is only waiting for the clock */
-	EVENT_READY,	/* the clock has moved; it goes on when the runner answers */
-	EVENT_STALLED,	/* a call is slow to return, so it is not using a processor */
-	EVENT_RENEWED,	/* its deadline starts again */
-	EVENT_WARNING,	/* text */
-	EVENT_RESULT,	/* an enum verdict, then text */
-	EVENT_TIDY,	/* nothing is left to clean up */
-	EVENT_DATA,	/* for whoever started the job */
+	EVENT_SCRATCH, /* a folder's path */
+	EVENT_PARKED,  /* it is only waiting for the clock */
+	EVENT_READY,   /* the clock has moved; it goes on when the runner answers */
+	EVENT_STALLED, /* a call is slow to return, so it is not using a processor */
+	EVENT_RENEWED, /* its deadline starts again */
+	EVENT_WARNING, /* text */
+	EVENT_RESULT,  /* an enum verdict, then text */
+	EVENT_TIDY,    /* nothing is left to clean up */
+	EVENT_DATA,    /* for whoever started the job */
 };
 
 /* Takes the place that `needs` asks for, runs the script, concludes and cleans up. */
@@ -36,7 +34,7 @@ extern void (*on_conclusion)(enum verdict verdict);
 void tell_runner(enum event event, const void *body, size_t size);
 void director_leave_child(void); /* in a new actor: close what is the director's */
 
-/* One call may take half the assertion's deadline before it counts as hung. */
+/* The deadline starts again at each answer. One call may take half of it, or else it has hung. */
 int64_t patience_ms(void);
 void renew_deadline(void);
 

@@ -1,7 +1,6 @@
 #include "harness/actor/expect.h"
 
 #include <string.h>
-#include <sys/wait.h>
 
 #include "harness/actor/describe.h"
 #include "harness/actor/director.h"
@@ -121,13 +120,6 @@ void describe_expectation(struct buffer *text, const struct step *step,
 	}
 }
 
-/* No semaphore call sends SIGKILL; the out-of-memory killer or a person did. */
-static bool killed_from_outside(const struct step *step)
-{
-	return step->result.ending == DIED && WIFSIGNALED(step->result.wait_status) &&
-	       WTERMSIG(step->result.wait_status) == SIGKILL;
-}
-
 static _Noreturn void give_up(const struct step *step, struct expectation wanted, const char *words)
 {
 	struct buffer *text = &transcript.complaint;
@@ -141,8 +133,8 @@ static _Noreturn void give_up(const struct step *step, struct expectation wanted
 	if (control && *control)
 		conclude(UNRESOLVED, "a control failed, so nothing can be said: %s", control);
 	if (control)
-		conclude(UNRESOLVED, "this step of the set-up failed, so nothing can be said");
-	conclude(killed_from_outside(step) ? UNRESOLVED : FAIL, NULL);
+		conclude(UNRESOLVED, "a step of the set-up failed, so nothing can be said");
+	conclude(FAIL, NULL);
 }
 
 void rule_on(const struct step *step, bool holds, struct expectation expectation)
@@ -163,6 +155,13 @@ int must(const struct step *step)
 	end_control();
 	reason = pending_reason;
 	return (int)step->result.value;
+}
+
+void expect_works(const struct step *step)
+{
+	begin_control("the call works where nothing is wrong with it");
+	must(step);
+	end_control();
 }
 
 void expect_field(const struct step *stat, enum field field, long long value)

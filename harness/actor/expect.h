@@ -10,6 +10,9 @@ int must(const struct step *step);
 void begin_control(const char *what_it_shows);
 void end_control(void);
 
+/* The control for an expected error: the same call, but for what makes it wrong, succeeds. */
+void expect_works(const struct step *step);
+
 /* Explains the next expectation, should it fail. */
 void because(const char *text);
 

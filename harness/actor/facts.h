@@ -42,7 +42,10 @@ struct facts {
 	bool subordinate; /* root only of a user namespace of our own */
 	enum isolation isolation;
 	bool keep_callers_limits; /* a new namespace must start with the limits of the old */
+	bool limits_are_private;  /* tuning them in a new namespace leaves the old one alone */
 	struct limit limits[SEM_LIMITS];
+	bool reuses_ids;  /* a removed set's id may be given out again at once */
+	bool ids_mislead; /* semget has given an older set's id for a new one */
 
 	enum standard standard;
 	bool may_exhaust;

@@ -1,17 +1,12 @@
 #include "harness/actor/ledger.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/actor/actor.h"
-#include "harness/actor/cast.h"
-#include "harness/actor/describe.h"
-#include "harness/actor/director.h"
-#include "harness/actor/facts.h"
 #include "harness/base/alloc.h"
 
 struct ledger own_ledger;
+int runners_ledger = -1;
 
 static key_t *claimed;
 static size_t claimed_count;
@@ -24,22 +19,39 @@ const struct made_set *ledger_find(const struct ledger *ledger, int id)
 	return NULL;
 }
 
-void ledger_add(struct ledger *ledger, const struct made_set *set)
+void ledger_enter(struct ledger *ledger, const struct ledger_entry *entry)
 {
-	ledger->sets = grow(ledger->sets, ledger->count, sizeof(*set));
-	ledger->sets[ledger->count++] = *set;
-}
+	struct made_set *set = (struct made_set *)ledger_find(ledger, entry->set.id);
 
-void ledger_drop(struct ledger *ledger, int id)
-{
-	const struct made_set *set = ledger_find(ledger, id);
-
-	if (!set)
-		return;
-
-	size_t index = (size_t)(set - ledger->sets);
-
-	memmove(&ledger->sets[index], set + 1, (--ledger->count - index) * sizeof(*set));
+	switch (entry->news) {
+	case NO_ENTRY:
+		break;
+	case MAKING:
+		ledger->unanswered++;
+		break;
+	case MADE:
+		if (!set) {
+			ledger->sets = grow(ledger->sets, ledger->count, sizeof(*set));
+			ledger->sets[ledger->count++] = entry->set;
+		} else if (set->in_doubt) {
+			*set = entry->set;
+		}
+		ledger->unanswered--;
+		break;
+	case NOT_MADE:
+		ledger->unanswered--;
+		break;
+	case REMOVING:
+	case KEPT:
+		if (set)
+			set->in_doubt = entry->news == REMOVING;
+		break;
+	case GONE:
+		if (set)
+			memmove(set, set + 1,
+				(--ledger->count - (size_t)(set - ledger->sets)) * sizeof(*set));
+		break;
+	}
 }
 
 bool key_is_claimed(key_t key)
@@ -65,7 +77,7 @@ void release_keys(void)
 	claimed_count = 0;
 }
 
-static bool may_have_created(const struct call *call)
+static bool may_create(const struct call *call)
 {
 	if (!key_is_claimed(call->key))
 		return false;
@@ -78,65 +90,31 @@ static bool may_have_created(const struct call *call)
 	return call->nsems > 0;
 }
 
-static void forget(int id)
+struct ledger_entry entry_before(const struct identity *caller, const struct call *call)
 {
-	ledger_drop(&own_ledger, id);
-	if (!able(NEEDS_NAMESPACE))
-		tell_runner(EVENT_SET_GONE, &id, sizeof(id));
-}
+	struct ledger_entry entry = {.news = NO_ENTRY, .set = {.id = call->id, .maker = caller}};
 
-void ledger_notice(const struct identity *caller, const struct call *call,
-		   const struct result *result)
-{
-	if (result->ending != RETURNED || result->value < 0)
-		return;
 	if (is_command(call, IPC_RMID))
-		forget(call->id);
-	if (call->function != CALL_SEMGET || !may_have_created(call) ||
-	    ledger_find(&own_ledger, (int)result->value))
-		return;
-
-	struct made_set set = {(int)result->value, call->key, call->nsems > 0 ? call->nsems : 0,
-			       caller};
-
-	ledger_add(&own_ledger, &set);
-	if (!able(NEEDS_NAMESPACE))
-		tell_runner(EVENT_SET_MADE, &set, sizeof(set));
+		entry.news = REMOVING;
+	if (call->function == CALL_SEMGET && may_create(call)) {
+		entry.news = MAKING;
+		entry.set.key = call->key;
+		entry.set.nsems = call->nsems > 0 ? call->nsems : 0;
+	}
+	return entry;
 }
 
-/* The maker can always remove a set, unless that is this system's fault. */
-static struct step *try_to_remove(struct made_set set)
+struct ledger_entry entry_after(struct ledger_entry before, const struct result *result)
 {
-	const struct identity *const others[] = {OWNER, ROOT_FOR_CONTROL, INVOKER};
-	struct step *step = ask(actor_for(set.maker), SEMCTL(set.id, 0, IPC_RMID));
+	struct ledger_entry entry = before;
 
-	for (size_t i = 0; i < COUNT_OF(others) && step->result.error == EPERM; i++) {
-		if (others[i] == ROOT_FOR_CONTROL && !able(NEEDS_CONTROL_PRIVILEGE))
-			continue;
-		discard(step);
-		step = ask(actor_for(others[i]), SEMCTL(set.id, 0, IPC_RMID));
+	if (result->ending != RETURNED)
+		entry.news = NO_ENTRY;
+	if (entry.news == REMOVING)
+		entry.news = result->value >= 0 ? GONE : KEPT;
+	if (entry.news == MAKING) {
+		entry.news = result->value >= 0 ? MADE : NOT_MADE;
+		entry.set.id = (int)result->value;
 	}
-	return step;
-}
-
-void remove_own_sets(void)
-{
-	while (own_ledger.count > 0) {
-		struct made_set set = own_ledger.sets[own_ledger.count - 1];
-		struct step *step = try_to_remove(set);
-		struct buffer text = {0};
-
-		if (ledger_find(&own_ledger, set.id)) {
-			forget(set.id);
-			if (step->result.error != EINVAL && !able(NEEDS_NAMESPACE)) {
-				buffer_printf(&text, "set %d could not be removed: ", set.id);
-				describe_step(&text, step);
-				tell_runner(EVENT_WARNING, text.data, text.length + 1);
-			}
-		}
-		if (own_ledger.count % 256 == 255)
-			renew_deadline();
-		buffer_free(&text);
-		discard(step);
-	}
+	return entry;
 }

@@ -1,4 +1,7 @@
-/* What an assertion has made and must not leave behind. */
+/*
+ * What an assertion has made and must not leave behind. A director keeps a ledger, and where its
+ * sets are in the runner's own namespace, the runner keeps a copy in case the director dies.
+ */
 #pragma once
 
 #include "harness/actor/call.h"
@@ -9,19 +12,30 @@ struct made_set {
 	key_t key;
 	int nsems;
 	const struct identity *maker;
+	bool in_doubt; /* an IPC_RMID was never answered, so the id may be another's by now */
 };
 
 struct ledger {
 	struct made_set *sets;
 	size_t count;
+	int unanswered;	   /* calls that may have made a set whose id nobody knows */
 	char scratch[256]; /* a folder, or "" */
 };
 
-/* A director's own. The runner keeps a copy, in case the director dies. */
+/* A call that may make or remove a set is entered twice: before it starts, and when it returns. */
+struct ledger_entry {
+	enum { NO_ENTRY, MAKING, MADE, NOT_MADE, REMOVING, GONE, KEPT } news;
+	struct made_set set;
+};
+
 extern struct ledger own_ledger;
 
-void ledger_add(struct ledger *ledger, const struct made_set *set);
-void ledger_drop(struct ledger *ledger, int id);
+/* A pipe that takes entries to the runner. It is -1 where ids mean nothing to the runner. */
+extern int runners_ledger;
+
+struct ledger_entry entry_before(const struct identity *caller, const struct call *call);
+struct ledger_entry entry_after(struct ledger_entry before, const struct result *result);
+void ledger_enter(struct ledger *ledger, const struct ledger_entry *entry);
 const struct made_set *ledger_find(const struct ledger *ledger, int id);
 
 /* Only a key that was found unused may make or open a set. */
@@ -29,9 +43,6 @@ void claim_key(key_t key);
 bool key_is_claimed(key_t key);
 void release_keys(void);
 
-/* Enters whatever a call has made or removed. */
-void ledger_notice(const struct identity *caller, const struct call *call,
-		   const struct result *result);
-
-/* Removes all that own_ledger lists, and warns the runner of what stays. */
+/* These are in removal.c. The first removes all that own_ledger lists, and warns of what stays. */
 void remove_own_sets(void);
+void disown_set(int id);

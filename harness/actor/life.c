@@ -6,23 +6,17 @@
 
 #include "harness/actor/director.h"
 
-static struct answer command(struct actor *actor, enum order order, const char *doing)
-{
-	channel_send(&actor->channel, (int)order, NULL, 0);
-	return await_answer(actor, doing);
-}
-
 static void await_end(struct actor *actor)
 {
-	if (!actor->parent || actor->parent->dead) {
-		await_death(actor);
+	if (!actor->is_thread) {
+		mind_cause_of_death(actor, await_death(actor));
 		return;
 	}
 
-	struct answer waited = command(actor->parent, ORDER_AWAIT_HEIR, "waiting for its heir");
+	struct answer joined = command(actor->parent, ORDER_AWAIT_HEIR, "waiting for its thread");
 
-	if (waited.error)
-		conclude(UNRESOLVED, "cannot wait for %s: %s", actor->name, waited.cause);
+	if (joined.error)
+		conclude(UNRESOLVED, "cannot wait for %s: %s", actor->name, joined.cause);
 	actor->dead = true;
 }
 
@@ -51,9 +45,8 @@ void quick_exit_actor(struct actor *actor)
 void signal_actor(struct actor *actor, int number)
 {
 	record_event(STEP_SIGNAL, actor, number);
-	if (actor->dead || kill(actor->pid, number) != 0)
-		conclude(UNRESOLVED, "cannot signal %s: %s", actor->name,
-			 strerror(actor->dead ? ESRCH : errno));
+	if (!send_signal(actor, number))
+		conclude(UNRESOLVED, "cannot signal %s: %s", actor->name, strerror(errno));
 	if (number == SIGKILL || number == FATAL_SIGNAL)
 		await_end(actor);
 }
@@ -61,7 +54,7 @@ void signal_actor(struct actor *actor, int number)
 void kill_unwaited(struct actor *actor)
 {
 	note_opaque("%s is sent SIGKILL, and nobody waits for it", actor->name);
-	if (actor->dead || kill(actor->pid, SIGKILL) != 0)
+	if (!send_signal(actor, SIGKILL))
 		conclude(UNRESOLVED, "cannot kill %s", actor->name);
 }
 
@@ -123,5 +116,6 @@ void enter_new_namespace(struct actor *actor)
 	if (entered.error)
 		conclude(UNTESTED, "needs a second IPC namespace, and unshare gives \"%s\"",
 			 entered.cause);
+	actor->has_left_namespace = true;
 	record_event(STEP_NEW_NAMESPACE, actor, 0);
 }

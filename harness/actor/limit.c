@@ -36,7 +36,7 @@ bool tune_limit(enum sem_limit limit, long value)
 {
 	long limits[SEM_LIMITS];
 
-	if (facts.target != &host_target || !able(NEEDS_NAMESPACE) || facts.limits[limit].stated ||
+	if (!able(NEEDS_NAMESPACE) || !facts.limits_are_private || facts.limits[limit].stated ||
 	    !tunable_limits_read(limits))
 		return false;
 	limits[limit] = value;
@@ -78,7 +78,5 @@ const struct step *make_many_sets(int nsems, long most, long *made)
 			return record(step);
 		}
 		discard(step);
-		if (*made % 256 == 0)
-			renew_deadline();
 	}
 }

@@ -12,18 +12,27 @@
 #include "harness/actor/director.h"
 #include "harness/actor/ledger.h"
 #include "harness/actor/transcript.h"
+#include "harness/platform/clock.h"
 
+static void enter_folder(const char *path)
+{
+	snprintf(own_ledger.scratch, sizeof(own_ledger.scratch), "%s", path);
+	tell_runner(EVENT_SCRATCH, own_ledger.scratch, sizeof(own_ledger.scratch));
+}
+
+/* Not mkdtemp(): the runner must know the name before the folder exists. */
 static bool make_folder_in(const char *parent)
 {
 	char path[sizeof(own_ledger.scratch)];
 
-	if (!parent ||
-	    snprintf(path, sizeof(path), "%s/vsx-ipc.XXXXXX", parent) >= (int)sizeof(path) ||
-	    !mkdtemp(path))
+	if (!parent || snprintf(path, sizeof(path), "%s/vsx-ipc.%ld.%llx", parent, (long)getpid(),
+				(unsigned long long)monotonic_us()) >= (int)sizeof(path))
 		return false;
-	memcpy(own_ledger.scratch, path, sizeof(path));
-	tell_runner(EVENT_SCRATCH, path, sizeof(path));
-	return true;
+	enter_folder(path);
+	if (mkdir(path, 0700) == 0)
+		return true;
+	enter_folder("");
+	return false;
 }
 
 static bool make_file(const char *name)
@@ -59,11 +68,14 @@ const char *scratch_path(const char *name)
 	return path_of(name);
 }
 
+/* If it was removed before, anyone may since have put a link or a folder in its place. */
 void scratch_remove(void)
 {
 	static const char *const files[] = {"file", "other", "hard", "soft", "loop"};
+	struct stat folder;
 
-	if (!own_ledger.scratch[0])
+	if (!own_ledger.scratch[0] || lstat(own_ledger.scratch, &folder) != 0 ||
+	    !S_ISDIR(folder.st_mode) || folder.st_uid != geteuid())
 		return;
 	for (size_t i = 0; i < COUNT_OF(files); i++)
 		unlink(path_of(files[i]));

@@ -21,7 +21,7 @@ struct actor *reader_of(int set)
 }
 
 /* A system that wrongly refuses a set's maker may still let its owner in, or root. */
-static struct step *ask_keeper(struct call what)
+struct step *ask_keeper(struct call what)
 {
 	struct step *step = ask(reader_of(what.id), what);
 
@@ -154,7 +154,9 @@ bool try_key(key_t key)
 {
 	if (!able(NEEDS_NAMESPACE)) {
 		struct step *probe = ask(actor_for(USER), SEMGET(key, 0, 0));
-		bool taken = succeeded(probe) || probe->result.error == EACCES;
+		/* No other program's set is behind an id of ours, whatever the system says. */
+		bool taken = succeeded(probe) ? !ledger_find(&own_ledger, (int)probe->result.value)
+					      : probe->result.error == EACCES;
 
 		if (probe->result.ending != RETURNED) {
 			begin_control("");

@@ -32,4 +32,6 @@ const struct step *inspect(int set, int semnum, int command);
 void expect_values_from(int set, const unsigned short *values, size_t count);
 #define expect_values(set, ...) expect_values_from(set, VALUES(__VA_ARGS__))
 
-struct actor *reader_of(int set); /* for the harness */
+/* For the harness. */
+struct actor *reader_of(int set);
+struct step *ask_keeper(struct call what);

@@ -17,6 +17,12 @@ struct actor *first_to_finish(struct actor *one, struct actor *other);
 /* Polls GETNCNT or GETZCNT, since a woken waiter may take a moment to be counted again. */
 void expect_count(int set, int semnum, int command, int count);
 
+/* For contests: up to `most` rounds, or as many as a slow system makes in a second. */
+bool another_round(int round, int most);
+
+/* Waits for others to count a semaphore down to 0. They have hung only if it stops falling. */
+void expect_runs_down(int set, unsigned short semnum);
+
 /* Sends both the call at once, and gives their steps when both have ended. */
 void race(struct actor *const rivals[2], struct call what, const struct step *steps[2]);
 

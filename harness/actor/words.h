@@ -11,6 +11,7 @@
 #include "harness/actor/facts.h"
 #include "harness/actor/life.h"
 #include "harness/actor/limit.h"
+#include "harness/actor/safety.h"
 #include "harness/actor/scratch.h"
 #include "harness/actor/sets.h"
 #include "harness/actor/waiting.h"
@@ -31,11 +32,13 @@
 #define expect_ok(...) HERE(expect_ok, __VA_ARGS__)
 #define expect_other_than(...) HERE(expect_other_than, __VA_ARGS__)
 #define expect_return(...) HERE(expect_return, __VA_ARGS__)
+#define expect_runs_down(...) HERE(expect_runs_down, __VA_ARGS__)
 #define expect_still_blocked(...) HERE(expect_still_blocked, __VA_ARGS__)
 #define expect_success(...) HERE(expect_success, __VA_ARGS__)
 #define expect_that(...) HERE(expect_that, __VA_ARGS__)
 #define expect_unchanged(...) HERE(expect_unchanged, __VA_ARGS__)
 #define expect_values_from(...) HERE(expect_values_from, __VA_ARGS__)
+#define expect_works(...) HERE(expect_works, __VA_ARGS__)
 #define must(...) HERE(must, __VA_ARGS__)
 #define new_keyed_set(...) HERE(new_keyed_set, __VA_ARGS__)
 #define new_set(...) HERE(new_set, __VA_ARGS__)

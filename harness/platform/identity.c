@@ -10,6 +10,16 @@
 #include "harness/platform/privilege.h"
 #include "harness/platform/process.h"
 
+/*
+ * With _DARWIN_C_SOURCE, the name getgroups is bound to a function that looks up the account's
+ * groups and ignores setgroups.
+ */
+#ifdef __APPLE__
+int groups_of_process(int size, gid_t list[]) __asm__("_getgroups");
+#else
+#define groups_of_process getgroups
+#endif
+
 static bool switch_ids(const struct identity *to)
 {
 #ifdef HAVE_SETRESUID
@@ -37,7 +47,7 @@ static bool switch_groups(const struct identity *to)
 static bool groups_are(const struct identity *wanted)
 {
 	gid_t held[2 + COUNT_OF(wanted->groups)];
-	int count = getgroups((int)COUNT_OF(held), held);
+	int count = groups_of_process((int)COUNT_OF(held), held);
 	size_t found = 0;
 
 	for (int i = 0; i < count; i++) {

@@ -95,6 +95,13 @@ void die_with_parent(void)
 #endif
 }
 
+void outlive_parent(void)
+{
+#ifdef PR_SET_PDEATHSIG
+	prctl(PR_SET_PDEATHSIG, 0L, 0L, 0L, 0L);
+#endif
+}
+
 void take_name(const char *name)
 {
 #ifdef PR_SET_NAME

@@ -32,7 +32,8 @@ bool own_status(const char *label, int column, unsigned long *number);
 bool is_traced(void);
 
 int processor_count(void);
-void die_with_parent(void);	  /* an identity switch undoes this */
+void die_with_parent(void); /* an identity switch undoes this */
+void outlive_parent(void);
 void take_name(const char *name); /* for ps and killall */
 void adopt_orphans(void);
 void forbid_core_files(void);

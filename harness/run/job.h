@@ -32,8 +32,10 @@ struct job {
 	pid_t pid;
 	struct channel channel;
 	int64_t deadline;
-	bool stopped, tidy, is_sweep;
+	bool stopped, tidy;
+	int sweeps; /* directors that were started only to clean up after it */
 	struct ledger ledger;
+	int ledger_pipe; /* from its actors, or -1 */
 };
 
 /* Descriptors that no director or actor may hold. */

@@ -6,7 +6,7 @@
 #include "harness/tet/verdict.h"
 #include "reference/core/limits.h"
 
-enum { MOST_JOBS = 64 }; /* the runner holds two descriptors for each */
+enum { MOST_JOBS = 64 }; /* the runner holds three descriptors for each */
 
 enum known_failure { NOT_KNOWN, KNOWN_FAILURE, KNOWN_INTERMITTENT };
 

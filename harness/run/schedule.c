@@ -137,6 +137,28 @@ static void keep_busy(struct schedule *schedule)
 	start_more(schedule, &schedule->next_plain, false, schedule->oldest + CLOCK_LOOKAHEAD);
 }
 
+/* What cannot fail the run by being wrong does not fail it by being out of reach. */
+static void soften(struct job *job)
+{
+	struct buffer text = {0};
+
+	if (job->verdict == FAIL)
+		job->verdict = WARNING;
+	if (job->verdict != UNRESOLVED)
+		return;
+	job->verdict = UNTESTED;
+
+	/* The reason follows the transcript, but UNTESTED has it in the first line. */
+	const char *lines = buffer_text(&job->text);
+	size_t last_line = job->text.length > 0 ? job->text.length - 1 : 0;
+
+	while (last_line > 0 && lines[last_line - 1] != '\n')
+		last_line--;
+	buffer_printf(&text, "%s%.*s", lines + last_line, (int)last_line, lines);
+	buffer_free(&job->text);
+	job->text = text;
+}
+
 static void collect_finished(struct schedule *schedule)
 {
 	for (int i = schedule->active_count; i-- > 0;) {
@@ -145,8 +167,8 @@ static void collect_finished(struct schedule *schedule)
 
 		if (job->state != JOB_DONE)
 			continue;
-		if (job->verdict == FAIL && (assertion->lenient || assertion->source == MANUALS))
-			job->verdict = WARNING;
+		if (assertion->lenient || assertion->source == MANUALS)
+			soften(job);
 		schedule->done++;
 		schedule->wrong += job->verdict == FAIL || job->verdict == UNRESOLVED ||
 				   job->verdict == NORESULT;

@@ -6,5 +6,9 @@
 /* May move this process into a user namespace. */
 void survey_identities(void);
 
-/* Isolation and limits; it comes second. */
+/* Isolation, ids and limits; it comes second. */
 void survey_system(const struct request *request, const long reference_limits[SEM_LIMITS]);
+
+/* The rest is for the survey's own files. Its scripts call the target, so they run as directors. */
+void report_facts(void); /* in a script: the runner takes over what it has learnt so far */
+void find_limits(void);

@@ -1,79 +1,69 @@
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "harness/actor/actor.h"
 #include "harness/actor/cast.h"
 #include "harness/actor/expect.h"
 #include "harness/actor/facts.h"
 #include "harness/actor/life.h"
-#include "harness/actor/limit.h"
+#include "harness/actor/safety.h"
 #include "harness/actor/sets.h"
-#include "harness/base/alloc.h"
 #include "harness/platform/namespace.h"
 #include "harness/run/job.h"
 #include "harness/run/survey.h"
 
-enum { PROBE_BOUND = 65535 }; /* no sembuf can name a later semaphore, nor any array hold more */
+enum { YEAR_2001 = 1000000000 }; /* an earlier timestamp is junk, or an uptime */
 
-/* The scripts here run as directors, since they call the target. They send back what they learn. */
 struct findings {
-	bool isolates;
+	bool hides_keys, hides_ids; /* a new namespace does */
+	bool raised_semopm;
+	bool reuses_ids, ids_mislead;
 	struct limit limits[SEM_LIMITS];
 };
 
-static bool isolates;
+static struct findings found;
 
-static void report_findings(void)
+void report_facts(void)
 {
-	struct findings findings = {.isolates = isolates};
-
-	memcpy(findings.limits, facts.limits, sizeof(findings.limits));
-	tell_runner(EVENT_DATA, &findings, sizeof(findings));
+	memcpy(found.limits, facts.limits, sizeof(found.limits));
+	tell_runner(EVENT_DATA, &found, sizeof(found));
 }
 
 static void take_findings(struct job *job, const void *body, size_t size)
 {
-	const struct findings *findings = body;
-
-	(void)job, (void)size;
-	isolates = findings->isolates;
-	memcpy(facts.limits, findings->limits, sizeof(facts.limits));
+	(void)job;
+	memcpy(&found, body, size);
+	memcpy(facts.limits, found.limits, sizeof(facts.limits));
+	facts.reuses_ids = found.reuses_ids;
+	facts.ids_mislead = found.ids_mislead;
 }
 
-static void investigate(void (*script)(void))
+static void investigate(unsigned needs, void (*script)(void))
 {
 	struct job job = {.on_data = take_findings};
 
-	job_run(&job, 0, script);
+	job_run(&job, needs, script);
+	for (const char *line = buffer_text(&job.warnings); *line; line += strcspn(line, "\n") + 1)
+		warn_user("%.*s", (int)strcspn(line, "\n"), line);
 	job_free(&job);
 }
 
-static bool works(struct actor *actor, struct call what)
+static bool finds_nothing(struct actor *actor, struct call what)
 {
-	struct step *step = ask(actor, what);
-	bool worked = succeeded(step);
+	int error = by(actor, what)->result.error;
 
-	discard(step);
-	return worked;
+	return error == ENOENT || error == EINVAL;
 }
 
-static void ask_linux(void)
+/* One more operation in a call hurts nobody, should it reach other namespaces after all. */
+static bool raise_semopm(void)
 {
-	const struct step *step = call(SEMCTL(0, 0, LINUX_IPC_INFO));
-	const struct linux_info *info = &step->result.info;
-	const int values[] = {[LIMIT_SEMMSL] = info->semmsl, [LIMIT_SEMMNI] = info->semmni,
-			      [LIMIT_SEMMNS] = info->semmns, [LIMIT_SEMOPM] = info->semopm,
-			      [LIMIT_SEMVMX] = info->semvmx, [LIMIT_SEMAEM] = info->semaem};
+	long limits[SEM_LIMITS];
 
-	if (!succeeded(step))
-		return;
-	for (size_t limit = 0; limit < COUNT_OF(values); limit++)
-		if (values[limit] > 0)
-			limit_learn(&facts.limits[limit], values[limit], "IPC_INFO");
-	limit_learn(&facts.limits[LIMIT_SEMUME], -1, "Linux reports one, but does not enforce it");
-	limit_learn(&facts.limits[LIMIT_SEMMNU], -1, "Linux reports one, but does not enforce it");
+	if (!tunable_limits_read(limits))
+		return false;
+	limits[LIMIT_SEMOPM]++;
+	return tunable_limits_write(limits);
 }
 
 /* A library in LD_PRELOAD may know nothing of namespaces, so see that one hides a set. */
@@ -83,126 +73,81 @@ static void try_isolation(void)
 
 	key_t key = unused_key();
 	struct actor *leaver = spawn_as(INVOKER, "leaver");
-
-	must(by(leaver, SEMGET(key, 1, IPC_CREAT | IPC_EXCL | 0666)));
-
-	int set = must(by(leaver, SEMGET(key, 0, 0)));
+	int set = must(by(leaver, SEMGET(key, 1, IPC_CREAT | IPC_EXCL | 0666)));
+	bool had_key = succeeded(by(leaver, SEMGET(key, 1, 0)));
+	bool had_id = succeeded(by(leaver, SEMCTL(set, 0, GETVAL)));
 
 	enter_new_namespace(leaver);
-	isolates = !works(leaver, SEMGET(key, 0, 0)) || !works(leaver, SEMCTL(set, 0, GETVAL));
-	report_findings();
-}
-
-static int probed_set;
-
-static bool allows_set_of(long count)
-{
-	struct step *step = ask(actor_for(USER), SEMGET(IPC_PRIVATE, (int)count, IPC_CREAT | 0600));
-	bool refused =
-		!succeeded(step) && step->result.error != ENOSPC && step->result.error != ENOMEM;
-
-	if (succeeded(step))
-		remove_set((int)step->result.value);
-	discard(step);
-	return !refused;
-}
-
-static bool allows_ops(long count)
-{
-	struct sembuf *ops = allocate((size_t)count, sizeof(*ops));
-
-	for (long i = 0; i < count; i++)
-		ops[i].sem_flg = IPC_NOWAIT;
-
-	bool allowed = works(actor_for(USER), SEMOP_ARRAY(probed_set, ops, (size_t)count));
-
-	free(ops);
-	return allowed;
-}
-
-static bool allows_value(long value)
-{
-	return works(actor_for(USER), SET_VALUE(probed_set, 0, (int)value));
-}
-
-static bool allows_semadj(long amount)
-{
-	bool allowed = allows_value(0); /* which clears the last attempt's semadj */
-
-	for (short part; allowed && amount > 0; amount -= part) {
-		part = (short)(amount < SEMADJ_STEP ? amount : SEMADJ_STEP);
-		allowed = works(actor_for(USER), SEMOP(probed_set, {0, part, 0},
-						       {0, (short)-part, SEM_UNDO | IPC_NOWAIT}));
-	}
-	return allowed;
-}
-
-/* The highest of 1 to `bound` that is allowed: by doubling, then by halving. 0 if none is. */
-static long highest_allowed(bool (*allows)(long), long bound)
-{
-	long good = 0, bad = 1;
-
-	while (good < bound && allows(bad)) {
-		good = bad;
-		bad = 2 * bad < bound ? 2 * bad : bound;
-	}
-	while (bad - good > 1) {
-		long middle = good + (bad - good) / 2;
-
-		*(allows(middle) ? &good : &bad) = middle;
-	}
-	return good;
-}
-
-static void probe(enum sem_limit which, bool (*allows)(long), bool bound_is_a_limit)
-{
-	struct limit *limit = &facts.limits[which];
-
-	if (limit->kind != LIMIT_UNKNOWN)
-		return;
-
-	long highest = highest_allowed(allows, PROBE_BOUND);
-
-	if (highest < PROBE_BOUND || bound_is_a_limit)
-		limit_learn(limit, highest, "a probe");
-	else
-		limit_learn(limit, -1, "a probe found none up to 65535");
-	report_findings();
-}
-
-static void find_limits(void)
-{
-	if (ON_LINUX)
-		ask_linux();
-	limits_from_system(facts.limits);
-	report_findings();
-	if (facts.limits[LIMIT_SEMMSL].kind && facts.limits[LIMIT_SEMOPM].kind &&
-	    facts.limits[LIMIT_SEMVMX].kind && facts.limits[LIMIT_SEMAEM].kind)
-		return;
-	probed_set = new_set(1, 0600);
-	probe(LIMIT_SEMOPM, allows_ops, false);
-	probe(LIMIT_SEMVMX, allows_value, true);
-	probe(LIMIT_SEMAEM, allows_semadj, false);
-	remove_set(probed_set);
-	if (may_exhaust())
-		probe(LIMIT_SEMMSL, allows_set_of, false);
+	found.hides_keys = had_key && finds_nothing(leaver, SEMGET(key, 1, 0));
+	found.hides_ids = had_id && finds_nothing(leaver, SEMCTL(set, 0, GETVAL));
+	found.raised_semopm = found.hides_keys && found.hides_ids && raise_semopm();
+	report_facts();
 }
 
 static void survey_isolation(void)
 {
+	long before[SEM_LIMITS] = {0}, after[SEM_LIMITS] = {0};
+
 	if (!ON_LINUX || !able(NEEDS_TRUE_IDS))
 		return;
+
+	bool has_tunables = tunable_limits_read(before);
+
 	facts.isolation = geteuid() == 0 ? ISOLATED : ISOLATED_ALONE;
-	investigate(try_isolation);
-	if (!isolates)
-		facts.isolation = SHARED;
-	if (facts.isolation == ISOLATED)
+	investigate(NEEDS_TUNING, try_isolation);
+	has_tunables = has_tunables && tunable_limits_read(after);
+	facts.limits_are_private =
+		has_tunables && found.raised_semopm && after[LIMIT_SEMOPM] == before[LIMIT_SEMOPM];
+	if (has_tunables && after[LIMIT_SEMOPM] == before[LIMIT_SEMOPM] + 1)
+		tunable_limits_write(before);
+	if (facts.isolation == ISOLATED && (found.hides_keys || found.hides_ids))
 		facts.abilities |= NEEDS_NESTED_NAMESPACE;
+	if (!found.hides_keys || !found.hides_ids)
+		facts.isolation = SHARED;
+}
+
+/* A faulty IPC_STAT gets one of these wrong, or gives junk. Two that make sense mean more. */
+static bool is_an_older_set(const struct step *creation)
+{
+	const struct step *stat = call(SEMCTL((int)creation->result.value, 0, IPC_STAT));
+	const struct sem_status *status = &stat->result.status;
+	int signs = (status->cuid != creation->actor->uid && able(NEEDS_TRUE_IDS)) +
+		    (status->nsems != creation->call.nsems && status->nsems > 0 &&
+		     status->nsems <= LARGEST_SHARED_SET) +
+		    (status->ctime < creation->earliest && status->ctime > YEAR_2001);
+
+	return succeeded(stat) && signs >= 2;
+}
+
+static int make_and_remove(key_t key)
+{
+	const struct step *creation = call(SEMGET(key, 1, IPC_CREAT | 0600));
+	int set = must(creation);
+
+	if (is_an_older_set(creation)) {
+		disown_set(set);
+		found.ids_mislead = true;
+		report_facts();
+		conclude(UNRESOLVED, NULL);
+	}
+	remove_set(set);
+	return set;
+}
+
+/* Where other programs have sets too, an id is our only proof that a set is ours. */
+static void try_ids(void)
+{
+	int first = make_and_remove(IPC_PRIVATE);
+
+	found.reuses_ids = make_and_remove(IPC_PRIVATE) == first;
+	report_facts();
+	make_and_remove(unused_key());
 }
 
 void survey_system(const struct request *request, const long reference_limits[SEM_LIMITS])
 {
 	facts.standard = request->settings.standard;
+	facts.reuses_ids = found.reuses_ids = true;
 	for (int which = 0; which < SEM_LIMITS; which++) {
 		struct limit *limit = &facts.limits[which];
 		struct buffer variable = {0};
@@ -220,11 +165,15 @@ void survey_system(const struct request *request, const long reference_limits[SE
 	}
 	if (facts.target == &reference_target) {
 		facts.isolation = request->no_isolation ? SHARED : ISOLATED;
+		if (facts.isolation == SHARED)
+			investigate(0, try_ids);
 		return;
 	}
 	if (!request->no_isolation)
 		survey_isolation();
 	if (facts.isolation != ISOLATED && !privileges_reach_ipc())
 		facts.abilities &= ~(unsigned)(NEEDS_ACCESS_PRIVILEGE | NEEDS_CONTROL_PRIVILEGE);
-	investigate(find_limits);
+	if (facts.isolation != ISOLATED)
+		investigate(NEEDS_NO_NAMESPACE, try_ids);
+	investigate(0, find_limits);
 }

@@ -26,6 +26,13 @@ void set_mode(int set, int mode)
 	must(record(step));
 }
 
+void control_mode_denies(int set, struct call what)
+{
+	begin_control("the mode takes effect");
+	expect_error(by(reader_of(set), what), EACCES);
+	end_control();
+}
+
 static int give_away(key_t key, bool modes_matter)
 {
 	int set = must(as(CREATOR, SEMGET(key, 3, IPC_CREAT | 0600)));
@@ -99,6 +106,9 @@ void expect_alters(const struct identity *who, int set, int mode)
 
 void expect_cannot_read(const struct identity *who, int set, int mode)
 {
+	set_mode(set, 0666);
+	for (size_t i = 0; i < COUNT_OF(read_commands); i++)
+		expect_works(as(who, SEMCTL(set, 2, read_commands[i])));
 	set_mode(set, mode);
 	for (size_t i = 0; i < COUNT_OF(read_commands); i++)
 		expect_error(as(who, SEMCTL(set, 2, read_commands[i])), EACCES);
@@ -106,6 +116,9 @@ void expect_cannot_read(const struct identity *who, int set, int mode)
 
 void expect_cannot_alter(const struct identity *who, int set, int mode)
 {
+	set_mode(set, 0666);
+	expect_works(as(who, SET_VALUE(set, 1, 0)));
+	expect_works(as(who, SET_ALL(set, 5, 0, 9)));
 	set_mode(set, mode);
 	expect_error(as(who, SET_VALUE(set, 1, 77)), EACCES);
 	expect_error(as(who, SET_ALL(set, 11, 12, 13)), EACCES);
@@ -128,8 +141,22 @@ void expect_cannot_change_owner(const struct identity *who, int set, int mode)
 	expect_unchanged(status, FIELD_ACCESS, before);
 }
 
+static void control_removal_works(void)
+{
+	static bool shown;
+
+	if (shown)
+		return;
+
+	int set = must(as(CREATOR, SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0600)));
+
+	expect_works(as(CREATOR, SEMCTL(set, 0, IPC_RMID)));
+	shown = true;
+}
+
 void expect_cannot_remove(const struct identity *who, int set, int mode)
 {
+	control_removal_works();
 	set_mode(set, mode);
 	expect_error(as(who, SEMCTL(set, 0, IPC_RMID)), EPERM);
 	because("the set must still be there");

@@ -25,9 +25,13 @@ const struct standing *standing(size_t index);
 int new_shared_set(key_t key);
 int new_given_set(key_t key); /* the same, where only its ids matter and not its mode */
 void set_mode(int set, int mode);
+void control_mode_denies(int set, struct call what); /* to the set's maker */
 void expect_shared_set_untouched(int set);
 
-/* Each sets the mode and tries every call of its kind. The set is left as it was found. */
+/*
+ * Each sets the mode and tries every call of its kind. Those that expect a refusal first show that
+ * the call can succeed. The values are left as they were found.
+ */
 void expect_reads(const struct identity *who, int set, int mode);
 void expect_alters(const struct identity *who, int set, int mode);
 void expect_cannot_read(const struct identity *who, int set, int mode);

@@ -3,22 +3,29 @@
 const int read_commands[] = {GETVAL, GETALL, GETPID, GETNCNT, GETZCNT, IPC_STAT};
 const int semnum_commands[] = {GETVAL, GETPID, GETNCNT, GETZCNT, SETVAL};
 
-void for_each_invalid_id(void (*try)(int id))
+void expect_no_such_set(const struct step *step)
 {
+	if (step->result.error != EINVAL)
+		mind_other_sets(step->call.id);
+	expect_error(step, EINVAL);
+}
+
+void for_each_invalid_id(void (*try)(int id), void (*try_harmlessly)(int id))
+{
+	void (*try_removed)(int id) = able(NEEDS_NAMESPACE) ?
+	try : try_harmlessly
+		;
 	int removed = removed_id();
 
-	mind_other_sets(removed);
-	try(removed);
+	try_removed(removed);
 
 	int live = new_set_of(4, 0);
 
 	try(-1);
 	try(INT_MIN + live);
 	/* The new set may sit in the old one's slot; it may even have its id. */
-	if (live != removed) {
-		mind_other_sets(removed);
-		try(removed);
-	}
+	if (live != removed)
+		try_removed(removed);
 	/* Only where no other program can have them: ids that were never given out. */
 	if (able(NEEDS_NAMESPACE)) {
 		try(live ^ 0x8000);
@@ -31,8 +38,12 @@ void for_each_invalid_id(void (*try)(int id))
 
 void expect_gone(int set)
 {
+	const struct step *step = as(CREATOR, SEMCTL(set, 0, GETVAL));
+
+	if (facts.reuses_ids && step->result.error != EINVAL)
+		mind_other_sets(set);
 	because("the set was removed");
-	expect_error(as(CREATOR, SEMCTL(set, 0, GETVAL)), EINVAL);
+	expect_error(step, EINVAL);
 }
 
 const struct step *status_with_times(int set)
@@ -45,4 +56,11 @@ const struct step *status_with_times(int set)
 		    "a sem_ctime shortly before %lld", (long long)status->latest);
 	end_control();
 	return status;
+}
+
+void control_otime_shows(const struct step *status)
+{
+	begin_control("IPC_STAT shows the sem_otime that semop sets");
+	expect_that(status, status->result.status.otime != 0, "a sem_otime");
+	end_control();
 }

@@ -51,6 +51,8 @@ int main(int argc, char **argv)
 		wrap(defect->on_host ? &host_target : &reference_target);
 	else if (getenv("DEFECT"))
 		fatal("DEFECT=%s: there is no such defect; --defects lists them", getenv("DEFECT"));
+	if (planted("slow-calls") || planted("slow-wake-ups") || planted("sudden-stalls"))
+		slow_down(&reference_target);
 	remember_executable(argv[0]);
 	resume_actor_after_exec(argc, argv);
 	return cli_main(argc, argv);

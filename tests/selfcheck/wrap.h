@@ -15,6 +15,8 @@ int wrapped_semctl(int id, int semnum, int command, ...);
 int wrapped_semop(int id, struct sembuf *ops, size_t count);
 int wrapped_semtimedop(int id, struct sembuf *ops, size_t count, const struct timespec *timeout);
 
+void slow_down(struct target *target);
+
 extern pid_t first_operator; /* the pid that made the first semop, here or before a fork */
 
 int refuse(int error); /* sets errno and returns -1 */

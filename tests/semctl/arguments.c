@@ -3,21 +3,58 @@
 #include "tests/common/undo.h"
 #include "tests/tables.h"
 
+static void every_reading_is_invalid(int id)
+{
+	for (size_t i = 0; i < COUNT_OF(read_commands); i++)
+		expect_no_such_set(call(SEMCTL(id, 0, read_commands[i])));
+}
+
 static void every_command_is_invalid(int id)
 {
 	const struct actor *user = actor_for(USER);
 
-	for (size_t i = 0; i < COUNT_OF(read_commands); i++)
-		expect_error(call(SEMCTL(id, 0, read_commands[i])), EINVAL);
-	expect_error(call(SET_VALUE(id, 0, 1)), EINVAL);
-	expect_error(call(SET_ALL(id, 1, 2)), EINVAL);
-	expect_error(call(SET_OWNER(id, user->uid, user->gid, 0600)), EINVAL);
-	expect_error(call(SEMCTL(id, 0, IPC_RMID)), EINVAL);
+	every_reading_is_invalid(id);
+	expect_no_such_set(call(SET_VALUE(id, 0, 1)));
+	expect_no_such_set(call(SET_ALL(id, 1, 2)));
+	expect_no_such_set(call(SET_OWNER(id, user->uid, user->gid, 0600)));
+	expect_no_such_set(call(SEMCTL(id, 0, IPC_RMID)));
+}
+
+static bool nobody_is_harmless;
+
+static bool is_refused_to_nobody(struct call what)
+{
+	int error = as(NOBODY, what)->result.error;
+
+	return error == EPERM || error == EACCES;
+}
+
+static void harmless_commands_are_invalid(int id)
+{
+	every_reading_is_invalid(id);
+	if (!nobody_is_harmless)
+		return;
+	expect_no_such_set(as(NOBODY, SET_OWNER(id, NOBODY->uid, NOBODY->gid, 0600)));
+	expect_no_such_set(as(NOBODY, SEMCTL(id, 0, IPC_RMID)));
 }
 
 static void no_such_set(void)
 {
-	for_each_invalid_id(every_command_is_invalid);
+	const struct actor *user = actor_for(USER);
+	int set = must(call(SEMGET(IPC_PRIVATE, 2, IPC_CREAT | 0666)));
+
+	begin_control("every command works on a set that exists");
+	expect_ok(call(SET_ALL(set, 1, 2)));
+	expect_ok(call(SET_VALUE(set, 0, 1)));
+	for (size_t i = 0; i < COUNT_OF(read_commands); i++)
+		expect_success(call(SEMCTL(set, 0, read_commands[i])));
+	if (able(NEEDS_TRUE_IDS))
+		expect_ok(call(SET_OWNER(set, user->uid, user->gid, 0666)));
+	end_control();
+	nobody_is_harmless = !able(NEEDS_NAMESPACE) && able(NEEDS_IDENTITIES) &&
+			     is_refused_to_nobody(SET_OWNER(set, user->uid, user->gid, 0666)) &&
+			     is_refused_to_nobody(SEMCTL(set, 0, IPC_RMID));
+	for_each_invalid_id(every_command_is_invalid, harmless_commands_are_invalid);
 }
 
 static void expect_bounds(int valid, const int *invalid, size_t count)
@@ -51,6 +88,7 @@ static void no_such_command(void)
 	static const int commands[] = {-1, 99, 0x10000 + GETVAL, INT_MAX};
 	int set = new_set_of(4, 5);
 
+	expect_works(call(SEMCTL(set, 0, GETVAL)));
 	for (size_t i = 0; i < COUNT_OF(commands); i++)
 		expect_error(call(SEMCTL(set, 0, commands[i])), EINVAL);
 	expect_values(set, 4, 5);
@@ -68,10 +106,21 @@ static void three_arguments_suffice(void)
 	expect_ok(call(twisted(SEMCTL(set, 0, IPC_RMID), THREE_ARGUMENTS)));
 }
 
+static void setval_heeds_only_val(void)
+{
+	int set = new_set(2, 0600);
+
+	expect_works(call(SET_VALUE(set, 1, 300)));
+	expect_ok(call(twisted(SET_VALUE(set, 1, 7), JUNK_IN_UNION)));
+	expect_values(set, 0, 7);
+}
+
 static void bad_array_pointer(void)
 {
 	int set = new_set_of(4, 5);
 
+	expect_works(call(SEMCTL(set, 0, GETALL)));
+	expect_works(call(SET_ALL(set, 4, 5)));
 	expect_error(call(twisted(SEMCTL(set, 0, GETALL), BAD_POINTER)), EFAULT);
 	expect_error(call(twisted(SET_ALL(set, 1, 2), BAD_POINTER)), EFAULT);
 	expect_values(set, 4, 5);
@@ -80,6 +129,11 @@ static void bad_array_pointer(void)
 static void bad_status_pointer(void)
 {
 	int set = new_set(1, 0600);
+	const struct actor *user = actor_for(USER);
+
+	if (able(NEEDS_TRUE_IDS))
+		expect_works(call(SET_OWNER(set, user->uid, user->gid, 0600)));
+
 	const struct step *before = status_of(set);
 
 	expect_error(call(twisted(SEMCTL(set, 0, IPC_STAT), BAD_POINTER)), EFAULT);
@@ -93,7 +147,11 @@ static void bad_status_pointer(void)
 
 static void failure_changes_nothing(void)
 {
-	int over = (int)limit_of(LIMIT_SEMVMX) + 1, set = new_set_of(4, 5, 6);
+	int over = (int)limit_of(LIMIT_SEMVMX) + 1, set = new_set(3, 0600);
+
+	expect_works(call(SET_ALL(set, 4, 0, 6)));
+	expect_works(call(SET_VALUE(set, 1, 5)));
+
 	struct actor *holder =
 		new_holder("holder", SEMOP(set, {0, +1, SEM_UNDO}, {1, +1, SEM_UNDO}));
 
@@ -135,6 +193,8 @@ const struct assertion semctl_arguments[] = {
 	{"semctl", 29, XPG4, "An unknown command gives EINVAL", .run = no_such_command},
 	{"semctl", 205, POSIX2017, "Commands that need no fourth argument work without one",
 	 .run = three_arguments_suffice},
+	{"semctl", 221, POSIX2017, "SETVAL heeds only the val member of its union",
+	 .run = setval_heeds_only_val},
 	{"semctl", 301, MANUALS, "A bad pointer to GETALL or SETALL gives EFAULT",
 	 .run = bad_array_pointer},
 	{"semctl", 302, MANUALS, "A bad pointer to IPC_STAT or IPC_SET gives EFAULT",

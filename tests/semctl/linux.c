@@ -150,6 +150,7 @@ static void ids_have_32_bits(void)
 
 	expect_field(status, FIELD_CUID, WIDE->uid);
 	expect_field(status, FIELD_CGID, WIDE->gid);
+	expect_works(as(WIDE, SEMCTL(set, 0, GETVAL)));
 	because("the owner's ids match only in their low 16 bits");
 	expect_error(as(OWNER, SEMCTL(set, 0, GETVAL)), EACCES);
 	expect_ok(as(WIDE, SET_OWNER(set, WIDE->uid + 1, WIDE->gid + 1, 0660)));
@@ -174,6 +175,7 @@ static void negative_setval(void)
 {
 	int set = new_set_of(4);
 
+	expect_works(call(SET_VALUE(set, 0, 4)));
 	expect_error(call(SET_VALUE(set, 0, -1)), ERANGE);
 	expect_error(call(SET_VALUE(set, 0, -65535)), ERANGE);
 	expect_error(call(SET_VALUE(set, 0, INT_MIN)), ERANGE);

@@ -73,6 +73,9 @@ static void nothing_else_changes(void)
 	expect_values(set, 0, 7, 0);
 	expect_return(call(SEMGET(key, 0, 0)), set);
 	expect_still_blocked(waiter);
+	begin_control("IPC_SET changes the owner, and IPC_STAT shows that");
+	expect_field(after, FIELD_UID, OWNER->uid);
+	end_control();
 }
 
 static void mode_has_no_bearing(void)
@@ -85,7 +88,9 @@ static void mode_has_no_bearing(void)
 
 		int set = new_given_set(IPC_PRIVATE);
 
+		expect_works(as(CREATOR, SEMCTL(set, 0, GETVAL)));
 		set_mode(set, 0);
+		control_mode_denies(set, SEMCTL(set, 0, GETVAL));
 		expect_ok(as(masters[i], SET_OWNER(set, OWNER->uid, OWNER->gid, 0)));
 		expect_ok(as(masters[i], SEMCTL(set, 0, IPC_RMID)));
 	}
@@ -97,7 +102,7 @@ static void rights_move_with_the_set(void)
 
 	set_mode(set, 0660);
 	must(as(OWNER, SEMCTL(set, 0, GETVAL)));
-	must(as(OWNERS_PEER, SEMCTL(set, 0, GETVAL)));
+	must(as(OWNERS_PEER, SEMOP(set, {2, +1, 0})));
 	must(as(OWNER, SET_OWNER(set, STRANGER->uid, CREATORS_GUEST->gid, 0660)));
 	expect_error(as(OWNER, SEMCTL(set, 0, GETVAL)), EACCES);
 	expect_error(as(OWNERS_PEER, SEMOP(set, {0, +1, 0})), EACCES);

@@ -121,8 +121,10 @@ static void first_class_decides(void)
 
 static void execute_grants_nothing(void)
 {
-	int set = must(call(SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0111)));
+	int open = new_set(1, 0711), set = must(call(SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0111)));
 
+	expect_works(call(SEMCTL(open, 0, GETVAL)));
+	expect_works(call(SET_VALUE(open, 0, 1)));
 	expect_error(call(SEMCTL(set, 0, GETVAL)), EACCES);
 	expect_error(call(SET_VALUE(set, 0, 1)), EACCES);
 }

@@ -96,6 +96,8 @@ static void ipc_set_stamps_ctime(void)
 	expect_unchanged(status_of(other), FIELD_OTIME, other_before);
 	must(call(SET_ALL(other, 3, 4)));
 	expect_unchanged(status_of(other), FIELD_OTIME, other_before);
+	must(call(SEMOP(other, {0, +1, 0})));
+	control_otime_shows(status_of(other));
 }
 
 static void values_stamp_ctime(void)
@@ -117,9 +119,10 @@ static void expect_refused(const struct step *step)
 
 static void reading_stamps_nothing(void)
 {
-	int set = new_set_of(3, 4);
+	int set = new_set_of(3, 0);
 	struct actor *worker = spawn("worker");
 
+	expect_works(call(SET_VALUE(set, 1, 4)));
 	must(by(worker, SEMOP(set, {1, +1, 0})));
 
 	const struct step *before = status_with_times(set);
@@ -135,6 +138,7 @@ static void reading_stamps_nothing(void)
 	expect_unchanged(after, FIELD_CTIME, before);
 	expect_unchanged(after, FIELD_OTIME, before);
 	expect_return(call(SEMCTL(set, 1, GETPID)), worker->pid);
+	control_otime_shows(before);
 }
 
 const struct assertion semctl_status[] = {

@@ -136,6 +136,10 @@ static void setall_and_getall_are_atomic(void)
 	int set = new_set_of(1, 1, 1, 1, 1, 1);
 	struct actor *ones = spawn("ones"), *twos = spawn("twos");
 
+	begin_control("without contention, GETALL sees a SETALL");
+	expect_ok(by(twos, SET_ALL(set, 2, 2, 2, 2, 2, 2)));
+	expect_array(call(SEMCTL(set, 0, GETALL)), VALUES(2, 2, 2, 2, 2, 2));
+	end_control();
 	keep_calling(ones, SET_ALL(set, 1, 1, 1, 1, 1, 1));
 	keep_calling(twos, SET_ALL(set, 2, 2, 2, 2, 2, 2));
 	expect_every_reading(set, all_alike, "six equal values");
@@ -189,6 +193,9 @@ static void expect_released_with_semadj(int set, struct call to_five)
 
 	must(call(to_five));
 	must(finish(waiter));
+	begin_control("the waiter's operation is applied");
+	expect_values(set, 0);
+	end_control();
 	exit_actor(waiter);
 	because("the waiter's operation came after the value was set");
 	expect_values(set, 5);

@@ -44,6 +44,8 @@ static void too_few_semaphores(void)
 	key_t used = unused_key();
 	int set = new_keyed_set(used, 2, 0600);
 
+	expect_works(call(SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0600)));
+	expect_works(call(SEMGET(used, 1, 0600)));
 	for (size_t i = 0; i < COUNT_OF(counts); i++) {
 		expect_error(call(SEMGET(IPC_PRIVATE, counts[i], IPC_CREAT | 0600)), EINVAL);
 		expect_error(call(SEMGET(unused_key(), counts[i], IPC_CREAT | 0600)), EINVAL);
@@ -87,6 +89,10 @@ static void new_semaphores_are_zero(void)
 
 	/* The new set may well get this one's memory. */
 	must(call(SEMOP(used, {0, +1, 0}, {1, +1, 0}, {2, +1, 0}, {3, +1, 0})));
+
+	const struct step *old_value = inspect(used, 3, GETVAL),
+			  *old_pid = inspect(used, 3, GETPID);
+
 	remove_set(used);
 
 	int set = must(call(SEMGET(IPC_PRIVATE, 4, IPC_CREAT | 0600)));
@@ -94,6 +100,10 @@ static void new_semaphores_are_zero(void)
 	for (int semnum = 0; semnum < 4; semnum++)
 		for (size_t i = 0; i < COUNT_OF(members); i++)
 			expect_return(inspect(set, semnum, members[i]), 0);
+	begin_control("GETVAL and GETPID can give something other than 0");
+	expect_other_than(old_value, 0);
+	expect_other_than(old_pid, 0);
+	end_control();
 }
 
 static void failed_creation_leaves_nothing(void)
@@ -127,7 +137,7 @@ static void rivals_make_one_set(void)
 	const struct step *steps[2];
 	key_t key = unused_key();
 
-	for (int round = 0; round < 32; round++) {
+	for (int round = 0; another_round(round, 32); round++) {
 		int exclusive = round % 2 ? IPC_EXCL : 0;
 
 		race(rivals, SEMGET(key, 1, IPC_CREAT | exclusive | 0600), steps);

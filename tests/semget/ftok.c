@@ -47,6 +47,7 @@ static void bad_paths(void)
 	char long_name[301] = "";
 
 	memset(long_name, 'n', 300);
+	expect_works(key_of("file", 'v'));
 	expect_error(key_of("missing", 'v'), ENOENT);
 	expect_error(key_of("missing/file", 'v'), ENOENT);
 	expect_error(as(INVOKER, FTOK("", 'v')), ENOENT);
@@ -80,6 +81,7 @@ static void key_makes_a_set(void)
 		expect_return(call(SEMGET(key, 1, 0)), set);
 		return;
 	}
+	conclude(UNRESOLVED, "semget says that every key tried already has a set");
 }
 
 const struct assertion semget_ftok[] = {

@@ -43,7 +43,9 @@ static void expect_works_to_the_last(int set, int nsems)
 
 static void too_many_semaphores_for_a_set(void)
 {
-	if (known_limit(LIMIT_SEMMSL) > LARGEST_TRIED)
+	long largest = able(NEEDS_NAMESPACE) ? LARGEST_TRIED : LARGEST_SHARED_SET;
+
+	if (known_limit(LIMIT_SEMMSL) > LARGEST_SHARED_SET)
 		tune_limit(LIMIT_SEMMSL, 32000);
 
 	long limit = limit_of(LIMIT_SEMMSL), in_all = known_limit(LIMIT_SEMMNS);
@@ -55,17 +57,17 @@ static void too_many_semaphores_for_a_set(void)
 	bool no_room_either = !able(NEEDS_NAMESPACE) || at_most(limit + 1, in_all) <= limit;
 
 	expect_error(over, no_room_either && over->result.error == ENOSPC ? ENOSPC : EINVAL);
-	if (limit > LARGEST_TRIED)
-		conclude(UNTESTED,
-			 "a set of SEMMSL semaphores is too large to try: lower the limit");
 
-	int most = (int)at_most(limit, in_all), set = expect_set_of(most);
+	int most = (int)at_most(at_most(limit, in_all), largest), set = expect_set_of(most);
 
 	expect_ok(call(SET_VALUE(set, most - 1, 7)));
 	expect_return(call(SEMCTL(set, most - 1, GETVAL)), 7);
 	remove_set(set);
 	most = (int)at_most(LARGE_SET, most);
 	expect_works_to_the_last(expect_set_of(most), most);
+	if (at_most(limit, in_all) > largest)
+		conclude(UNTESTED, "a set of more than %ld semaphores is not tried: lower SEMMSL",
+			 largest);
 }
 
 /* Where nobody else has sets, the refusal must come at exactly the limit. */
@@ -76,7 +78,8 @@ static void expect_room_for(long count, int nsems, bool exactly)
 
 	if (succeeded(last) && !exactly)
 		conclude(UNSUPPORTED, "there is no limit on sets: %ld were made", made);
-	if (last->result.error == ENOMEM)
+	/* Memory may run out at any count, but hardly at just the limit. */
+	if (last->result.error == ENOMEM && !(exactly && made == count))
 		must(last);
 	expect_error(last, ENOSPC);
 	if (exactly && able(NEEDS_NAMESPACE))
@@ -115,7 +118,7 @@ static void run_out_of_semaphores(void)
 	tune_limit(LIMIT_SEMMNS, 20);
 
 	long limit = known_limit(LIMIT_SEMMNS),
-	     each = at_most(limit / 5 * 2, known_limit(LIMIT_SEMMSL));
+	     each = at_most(at_most(limit / 5 * 2, known_limit(LIMIT_SEMMSL)), LARGEST_SHARED_SET);
 
 	if (each == 0 || limit > LARGEST_TRIED || known_limit(LIMIT_SEMMSL) == 0 ||
 	    limit / each + 2 > known_limit(LIMIT_SEMMNI))

@@ -8,7 +8,8 @@ static void namespaces_keep_sets_apart(void)
 	struct actor *leaver = spawn_as(INVOKER, "leaver");
 
 	begin_control("a process in the same namespace sees the set");
-	expect_return(by(leaver, SEMGET(key, 0, 0)), set);
+	expect_return(by(leaver, SEMGET(key, 1, 0)), set);
+	expect_success(by(leaver, SEMCTL(set, 0, GETVAL)));
 	end_control();
 	enter_new_namespace(leaver);
 	expect_error(by(leaver, SEMGET(key, 1, 0)), ENOENT);
@@ -53,13 +54,14 @@ static void nsems_0_matters_only_in_creation(void)
 
 	int set = new_keyed_set(key, 2, 0600);
 
+	expect_return(call(SEMGET(key, 0, 0)), set);
 	expect_return(call(SEMGET(key, 0, IPC_CREAT | 0600)), set);
 	expect_error(call(SEMGET(key, 0, IPC_CREAT | IPC_EXCL | 0600)), EEXIST);
 }
 
 const struct assertion semget_linux[] = {
 	{"semget", 401, LINUX, "Each IPC namespace has its own keys and sets",
-	 .run = namespaces_keep_sets_apart, .needs = NEEDS_NAMESPACE | NEEDS_NESTED_NAMESPACE},
+	 .run = namespaces_keep_sets_apart, .needs = NEEDS_NESTED_NAMESPACE},
 	{"semget", 402, LINUX, "Limits written to /proc/sys/kernel/sem take effect",
 	 .run = tunables_take_effect, .needs = NEEDS_NAMESPACE | NEEDS_TUNING},
 	{"semget", 403, LINUX, "With IPC_PRIVATE, only the low nine bits of the flags count",

@@ -31,6 +31,7 @@ static void more_semaphores_than_the_set_has(void)
 	int set = new_keyed_set(key, 3, 0600);
 
 	expect_return(call(SEMGET(key, 3, 0600)), set);
+	expect_works(call(SEMGET(key, 3, IPC_CREAT | 0600)));
 	for (size_t i = 0; i < COUNT_OF(counts); i++) {
 		expect_error(call(SEMGET(key, counts[i], 0600)), EINVAL);
 		expect_error(call(SEMGET(key, counts[i], IPC_CREAT | 0600)), EINVAL);
@@ -39,9 +40,10 @@ static void more_semaphores_than_the_set_has(void)
 
 static void unused_key_without_creat(void)
 {
-	key_t key = unused_key();
+	key_t key = unused_key(), used = unused_key();
 
-	new_keyed_set(unused_key(), 1, 0600);
+	new_keyed_set(used, 1, 0600);
+	expect_works(call(SEMGET(used, 1, 0)));
 	expect_error(call(SEMGET(key, 1, 0)), ENOENT);
 	expect_error(call(SEMGET(key, 1, 0666)), ENOENT);
 	expect_error(call(SEMGET(key, 1, IPC_EXCL | 0600)), ENOENT);
@@ -89,30 +91,34 @@ static void smaller_nsems_opens(void)
 	expect_ok(call(SET_VALUE(set, 3, 1)));
 }
 
-static void expect_own_set(key_t key, int other_set)
+static bool has_own_set(key_t key, int other_set)
 {
 	if (key == IPC_PRIVATE || !try_key(key))
-		return; /* another program has it */
+		return false;
 
 	const struct step *creation = call(SEMGET(key, 1, IPC_CREAT | IPC_EXCL | 0600));
 
 	expect_other_than(creation, other_set);
 	expect_return(call(SEMGET(key, 1, 0)), creation->result.value);
 	remove_set((int)creation->result.value);
+	return true;
 }
 
 static void every_key_is_its_own(void)
 {
 	key_t key = unused_key();
-	int set = new_keyed_set(key, 1, 0600);
+	int set = new_keyed_set(key, 1, 0600), untried = 0;
 
 	for (int bit = 0; bit < 32; bit++)
-		expect_own_set((key_t)((unsigned)key ^ 1U << bit), set);
+		untried += !has_own_set((key_t)((unsigned)key ^ 1U << bit), set);
+	if (untried > 1)
+		conclude(UNRESOLVED, "semget says that %d of the 32 keys already have a set",
+			 untried);
 	/* Another run, or another program, could want these at the same moment. */
 	if (able(NEEDS_NAMESPACE)) {
-		expect_own_set((key_t)-1, set);
-		expect_own_set((key_t)INT_MIN, set);
-		expect_own_set((key_t)0x10000, set);
+		has_own_set((key_t)-1, set);
+		has_own_set((key_t)INT_MIN, set);
+		has_own_set((key_t)0x10000, set);
 	}
 	expect_return(call(SEMGET(key, 1, 0)), set);
 }
@@ -120,8 +126,10 @@ static void every_key_is_its_own(void)
 static void removed_key_is_free(void)
 {
 	key_t key = unused_key();
+	int old = new_keyed_set(key, 1, 0600);
 
-	remove_set(new_keyed_set(key, 1, 0600));
+	expect_works(call(SEMGET(key, 1, 0600)));
+	remove_set(old);
 	expect_error(call(SEMGET(key, 1, 0600)), ENOENT);
 
 	int set = expect_success(call(SEMGET(key, 4, IPC_CREAT | IPC_EXCL | 0600)));

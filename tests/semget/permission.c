@@ -14,6 +14,8 @@ static void asking_for_what_is_denied(void)
 			int granted = (READ | ALTER) & ~denied, class = caller->class;
 			int too_much = denied << class | denied << OWNER_CLASS;
 
+			set_mode(set, 0666);
+			expect_works(as(caller->who, SEMGET(key, 3, IPC_CREAT | 0666)));
 			set_mode(set, granted << class);
 			expect_return(as(caller->who, SEMGET(key, 3, granted << class)), set);
 			expect_error(as(caller->who, SEMGET(key, 3, too_much)), EACCES);
@@ -42,6 +44,8 @@ static void first_class_decides(void)
 	const struct standing *caller;
 
 	for (size_t i = 0; (caller = standing(i)); i++) {
+		set_mode(set, 0666);
+		expect_works(as(caller->who, SEMGET(key, 0, 0666)));
 		set_mode(set, 0666 & ~(06 << caller->class));
 		expect_error(as(caller->who, SEMGET(key, 0, 0666)), EACCES);
 		because("flags that ask for no access are never refused");
@@ -67,6 +71,8 @@ static void own_class_bits_ask(void)
 	int set = new_shared_set(key);
 
 	set_mode(set, 0642);
+	expect_works(as(OWNERS_PEER, SEMGET(key, 3, 0040)));
+	expect_works(as(STRANGER, SEMGET(key, 3, 0002)));
 	expect_error(as(OWNERS_PEER, SEMGET(key, 3, 0020)), EACCES);
 	expect_error(as(STRANGER, SEMGET(key, 3, 0004)), EACCES);
 	set_mode(set, 0624);

@@ -28,8 +28,9 @@ static void every_element_is_applied(void)
 
 static void nowait_counts_for_its_element(void)
 {
-	int set = new_set_of(5, 0);
+	int set = new_set_of(6, 1);
 
+	expect_works(call(SEMOP(set, {0, -1, 0}, {1, -1, IPC_NOWAIT})));
 	expect_error(call(SEMOP(set, {0, -1, 0}, {1, -1, IPC_NOWAIT})), EAGAIN);
 	expect_error(call(SEMOP(set, {1, -1, IPC_NOWAIT}, {0, -1, 0})), EAGAIN);
 	because("the operation that cannot go on has no IPC_NOWAIT");
@@ -53,7 +54,15 @@ static void undo_counts_for_its_element(void)
 /* Semaphore 2 has the value 0, and semaphore 3 the highest there is. */
 static int new_set_for_failures(void)
 {
-	return new_set_of(10, 20, 0, (unsigned short)limit_of(LIMIT_SEMVMX));
+	unsigned short highest = (unsigned short)limit_of(LIMIT_SEMVMX);
+	int set = new_set_of(4, 23, 0, highest);
+
+	begin_control("without the operation that fails, the array is applied");
+	expect_ok(
+		call(SEMOP(set, {0, +2, 0}, {1, -3, IPC_NOWAIT}, {0, +4, 0}, {2, 0, IPC_NOWAIT})));
+	expect_values(set, 10, 20, 0, highest);
+	end_control();
+	return set;
 }
 
 static const struct failure {
@@ -131,8 +140,11 @@ static void array_is_not_written(void)
 {
 	int set = new_set_of(5, 0, 0);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {2, -1, SEM_UNDO}, {0, +1, 0}));
+	const struct step *success =
+		call(SEMOP(set, {1, 0, IPC_NOWAIT}, {0, -2, SEM_UNDO}, {0, +1, 0}));
 
-	expect_array_kept(call(SEMOP(set, {1, 0, IPC_NOWAIT}, {0, -2, SEM_UNDO}, {0, +1, 0})));
+	must(success);
+	expect_array_kept(success);
 	expect_array_kept(call(SEMOP(set, {0, +1, 0}, {1, -1, IPC_NOWAIT})));
 	must(call(SEMOP(set, {2, +1, 0})));
 	expect_array_kept(finish(waiter));
@@ -145,10 +157,15 @@ static bool nothing_is_lost(const unsigned short *values)
 
 static void nobody_sees_half_an_array(void)
 {
-	int set = new_set_of(50, 50, 50);
+	int set = new_set_of(51, 49, 49);
 	struct actor *there = spawn("there"), *back = spawn("back");
+	struct call move = SEMOP(set, {1, +1, 0}, {2, +1, 0}, {0, -1, IPC_NOWAIT});
 
-	keep_calling(there, SEMOP(set, {1, +1, 0}, {2, +1, 0}, {0, -1, IPC_NOWAIT}));
+	begin_control("without contention, the array is applied");
+	expect_ok(by(there, move));
+	expect_values(set, 50, 50, 50);
+	end_control();
+	keep_calling(there, move);
 	keep_calling(back, SEMOP(set, {0, +1, 0}, {1, -1, IPC_NOWAIT}, {2, -1, IPC_NOWAIT}));
 	expect_every_reading(set, nothing_is_lost,
 			     "the first two to add up to 100, and the last two to be equal");

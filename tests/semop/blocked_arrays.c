@@ -4,9 +4,13 @@
 
 static void blocked_array_changes_no_value(void)
 {
-	int set = new_set_of(1, 0, 1);
+	int set = new_set_of(2, 1, 0);
 	struct actor *waiter = spawn("waiter");
 
+	begin_control("an array that fits is applied");
+	expect_ok(by(waiter, SEMOP(set, {0, -1, 0}, {2, +1, 0}, {1, -1, 0})));
+	expect_values(set, 1, 0, 1);
+	end_control();
 	expect_blocks(waiter, SEMOP(set, {0, -1, 0}, {2, +5, 0}, {1, -1, 0}));
 	expect_values(set, 1, 0, 1);
 	because("the two decrements together do not fit");
@@ -99,9 +103,13 @@ static void completion_releases_others(void)
 static void released_array_can_still_fail(void)
 {
 	unsigned short highest = (unsigned short)limit_of(LIMIT_SEMVMX);
-	int set = new_set_of(0, highest);
-	struct actor *waiter = new_waiter("waiter", SEMOP(set, {0, -1, 0}, {1, +1, 0}));
+	int set = new_set_of(0, (unsigned short)(highest - 1));
+	struct call array = SEMOP(set, {0, -1, 0}, {1, +1, 0});
+	struct actor *waiter = new_waiter("waiter", array);
 
+	must(call(SET_VALUE(set, 0, 1)));
+	expect_works(finish(waiter));
+	expect_blocks(waiter, array);
 	must(call(SET_VALUE(set, 0, 1)));
 	expect_error(finish(waiter), ERANGE);
 	expect_values(set, 1, highest);
@@ -139,7 +147,7 @@ static void no_wake_up_is_lost(void)
 	keep_calling(spawn("pong"), SEMOP(set, {0, +1, 0}, {1, -1, 0}));
 	must(call(SEMOP(set, {0, +1, 0})));
 	because("one of the two can always go on");
-	expect_ok(call(SEMOP(set, {2, 0, 0})));
+	expect_runs_down(set, 2);
 }
 
 const struct assertion semop_blocked_arrays[] = {

@@ -1,10 +1,12 @@
 /* Single operations that wait, and how a wait ends. */
+#include "tests/common/one_bit.h"
 #include "tests/tables.h"
 
 static void decrement_blocks(void)
 {
-	int set = new_set_of(9, 3);
+	int set = new_set_of(9, 7);
 
+	expect_works(call(SEMOP(set, {1, -4, 0})));
 	expect_blocks(spawn("first"), SEMOP(set, {1, -4, 0}));
 	expect_count(set, 1, GETNCNT, 1);
 	expect_blocks(spawn("second"), SEMOP(set, {1, -259, SEM_UNDO}));
@@ -12,6 +14,7 @@ static void decrement_blocks(void)
 	expect_count(set, 1, GETZCNT, 0);
 	because("a waiter takes nothing until it can take all");
 	expect_values(set, 9, 3);
+	expect_blocks_with_only(ALTER, 3, (struct sembuf){0, -4, 0});
 }
 
 static void increase_ends_the_wait(void)
@@ -34,6 +37,7 @@ static void increase_ends_the_wait(void)
 	exit_actor(waiter);
 	because("exit gives back the 3 taken with SEM_UNDO, and not the 4 taken without");
 	expect_values(set, 9, 10);
+	expect_wakes_with_only(ALTER, 3, (struct sembuf){0, -4, 0});
 }
 
 static void removal_ends_wait_for_increase(void)
@@ -64,6 +68,7 @@ static void zero_operation_blocks(void)
 {
 	int set = new_set_of(0, 1, 256);
 
+	expect_works(call(SEMOP(set, {0, 0, 0})));
 	expect_blocks(spawn("first"), SEMOP(set, {1, 0, 0}));
 	expect_count(set, 1, GETZCNT, 1);
 	expect_blocks(spawn("second"), SEMOP(set, {1, 0, SEM_UNDO}));
@@ -71,6 +76,7 @@ static void zero_operation_blocks(void)
 	expect_count(set, 1, GETNCNT, 0);
 	expect_blocks(spawn("third"), SEMOP(set, {2, 0, 0}));
 	expect_values(set, 0, 1, 256);
+	expect_blocks_with_only(READ, 3, (struct sembuf){0, 0, 0});
 }
 
 static void zero_ends_the_wait(void)
@@ -86,6 +92,7 @@ static void zero_ends_the_wait(void)
 	expect_ok(finish(waiter));
 	expect_count(set, 1, GETZCNT, 0);
 	expect_values(set, 0, 0);
+	expect_wakes_with_only(READ, 3, (struct sembuf){0, 0, 0});
 }
 
 static void removal_ends_wait_for_zero(void)
@@ -160,6 +167,10 @@ static void dead_waiter_is_forgotten(void)
 	struct actor *watcher = new_waiter("watcher", SEMOP(set, {1, 0, 0}));
 	struct actor *survivor = new_waiter("survivor", SEMOP(set, {0, -5, 0}));
 
+	begin_control("those that wait are counted");
+	expect_count(set, 0, GETNCNT, 2);
+	expect_count(set, 1, GETZCNT, 1);
+	end_control();
 	signal_actor(taker, SIGKILL);
 	signal_actor(watcher, FATAL_SIGNAL);
 	expect_count(set, 0, GETNCNT, 1);

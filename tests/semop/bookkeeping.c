@@ -58,6 +58,7 @@ static void success_sets_otime(void)
 		    after->result.status.otime >= release->earliest &&
 			    after->result.status.otime <= after->latest,
 		    "sem_otime %lld, when the wait ended", (long long)release->latest);
+	status_with_times(altered);
 }
 
 static void failure_records_nothing(void)
@@ -69,8 +70,8 @@ static void failure_records_nothing(void)
 
 	const struct step *before = status_with_times(set);
 
-	begin_control("success sets sem_otime and sempid, and these calls fail");
-	expect_that(before, before->result.status.otime != 0, "a sem_otime");
+	control_otime_shows(before);
+	begin_control("success sets sempid, and these calls fail");
 	expect_return(inspect(set, 0, GETPID), worker->pid);
 	await_next_second();
 	expect_error(by(loser, SEMOP(set, {0, +1, 0}, {1, -1, IPC_NOWAIT})), EAGAIN);

@@ -9,20 +9,38 @@ static void expect_each_kind_fails(int id, unsigned short semnum, int error)
 	expect_error(call(SEMOP(id, {semnum, -1, IPC_NOWAIT | SEM_UNDO})), error);
 }
 
+static void expect_each_kind_works(int id, unsigned short semnum)
+{
+	expect_works(call(SEMOP(id, {semnum, 0, IPC_NOWAIT})));
+	expect_works(call(SEMOP(id, {semnum, +1, 0})));
+	expect_works(call(SEMOP(id, {semnum, -1, IPC_NOWAIT})));
+}
+
 static void every_operation_is_invalid(int id)
 {
 	expect_each_kind_fails(id, 0, EINVAL);
 }
 
+static void futile_operations_are_invalid(int id)
+{
+	expect_no_such_set(call(futile_semop(id)));
+}
+
 static void no_such_set(void)
 {
-	for_each_invalid_id(every_operation_is_invalid);
+	int set = new_set(1, 0600);
+
+	expect_each_kind_works(set, 0);
+	remove_set(set);
+	for_each_invalid_id(every_operation_is_invalid, futile_operations_are_invalid);
 }
 
 static void expect_bounds(unsigned short valid, const unsigned short *invalid, size_t count)
 {
-	int set = new_set_of(4, 4, 4);
+	int set = new_set(3, 0600);
 
+	expect_each_kind_works(set, 0);
+	set_values(set, 4, 4, 4);
 	for (size_t i = 0; i < count; i++)
 		expect_each_kind_fails(set, invalid[i], EFBIG);
 	expect_values(set, 4, 4, 4);
@@ -41,8 +59,9 @@ static void sem_num_past_the_end(void)
 
 static void bad_pointer(void)
 {
-	int set = new_set_of(4);
+	int set = new_set_of(3);
 
+	expect_works(call(SEMOP(set, {0, +1, 0})));
 	expect_error(call(twisted(SEMOP(set, {0, +1, 0}), BAD_POINTER)), EFAULT);
 	expect_values(set, 4);
 }

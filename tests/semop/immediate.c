@@ -1,4 +1,5 @@
 /* Single operations that end at once. */
+#include "tests/common/one_bit.h"
 #include "tests/tables.h"
 
 static void decrement_that_fits(void)
@@ -14,6 +15,7 @@ static void decrement_that_fits(void)
 	exit_actor(taker);
 	because("without SEM_UNDO, exit gives nothing back");
 	expect_values(set, 4, 10000, 0);
+	expect_with_only(ALTER, 5, (struct sembuf){0, -2, 0}, 0);
 }
 
 static void decrement_with_undo(void)
@@ -28,6 +30,7 @@ static void decrement_with_undo(void)
 	exit_actor(taker);
 	because("exit gives back what was taken with SEM_UNDO");
 	expect_values(set, 5, 9011, 7);
+	expect_with_only(ALTER, 5, (struct sembuf){0, -2, SEM_UNDO}, 0);
 }
 
 static void decrement_that_does_not_fit(void)
@@ -39,6 +42,7 @@ static void decrement_that_does_not_fit(void)
 	expect_error(call(SEMOP(set, {1, -258, IPC_NOWAIT | SEM_UNDO})), EAGAIN);
 	expect_values(set, 9, 3, 0);
 	expect_ok(call(SEMOP(set, {1, -3, IPC_NOWAIT})));
+	expect_with_only(ALTER, 5, (struct sembuf){0, -6, IPC_NOWAIT}, EAGAIN);
 }
 
 static void increment(void)
@@ -53,6 +57,7 @@ static void increment(void)
 	exit_actor(giver);
 	because("without SEM_UNDO, exit takes nothing back");
 	expect_values(set, 5, 20000, 8);
+	expect_with_only(ALTER, 5, (struct sembuf){0, +2, 0}, 0);
 }
 
 static void increment_with_undo(void)
@@ -67,6 +72,7 @@ static void increment_with_undo(void)
 	exit_actor(giver);
 	because("exit takes back what was added with SEM_UNDO");
 	expect_values(set, 5, 51, 0);
+	expect_with_only(ALTER, 5, (struct sembuf){0, +2, SEM_UNDO}, 0);
 }
 
 static void zero_operation_on_zero(void)
@@ -77,6 +83,7 @@ static void zero_operation_on_zero(void)
 	expect_ok(call(SEMOP(set, {1, 0, 0})));
 	expect_ok(call(SEMOP(set, {1, 0, SEM_UNDO})));
 	expect_values(set, 5, 0, 7);
+	expect_with_only(READ, 0, (struct sembuf){0, 0, 0}, 0);
 }
 
 static void zero_operation_on_another_value(void)
@@ -86,6 +93,8 @@ static void zero_operation_on_another_value(void)
 	expect_error(call(SEMOP(set, {1, 0, IPC_NOWAIT})), EAGAIN);
 	expect_error(call(SEMOP(set, {2, 0, IPC_NOWAIT | SEM_UNDO})), EAGAIN);
 	expect_values(set, 0, 1, 256);
+	expect_works(call(SEMOP(set, {0, 0, IPC_NOWAIT})));
+	expect_with_only(READ, 5, (struct sembuf){0, 0, IPC_NOWAIT}, EAGAIN);
 }
 
 static void operations_span_the_range(void)

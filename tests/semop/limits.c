@@ -145,9 +145,35 @@ static void build_semadj(struct actor *holder, int set, long size, int sign)
 			shift_semadj(set, sign * (int)(size < SEMADJ_STEP ? size : SEMADJ_STEP))));
 }
 
+/* A semadj that wraps round, or sticks at some value, has a limit and gives no ERANGE at it. */
+static void expect_semadj_unlimited(void)
+{
+	enum { PAST_A_SHORT = 5 * SEMADJ_STEP, PAST_16_BITS = 9 * SEMADJ_STEP };
+	int set = new_set_of(5, 5);
+	struct actor *giver = spawn("giver"), *taker = spawn("taker");
+
+	build_semadj(giver, set, PAST_A_SHORT, -1);
+	exit_actor(giver);
+
+	const struct step *value = inspect(set, 1, GETVAL);
+
+	must(value);
+	because("no call gave ERANGE, so exit had 40960 to take back, and nothing to add");
+	if (value->result.value != 5)
+		expect_return(value, 0);
+	set_values(set, 5, 5);
+	build_semadj(taker, set, PAST_16_BITS, +1);
+	build_semadj(taker, set, PAST_16_BITS - 3, -1);
+	exit_actor(taker);
+	because("no call gave ERANGE, so all of them add up to a semadj of 3");
+	expect_values(set, 5, 8);
+}
+
 static void semadj_over_the_maximum(void)
 {
 	control_undo_works();
+	if (facts.limits[LIMIT_SEMAEM].kind == LIMIT_NONE)
+		expect_semadj_unlimited();
 
 	long limit = within_reach(LIMIT_SEMAEM, limit_of(LIMIT_SEMAEM), MOST_SEMADJ_TRIED);
 	int set = new_set_of(5, 5);
@@ -164,11 +190,18 @@ static void semadj_over_the_maximum(void)
 	expect_values(set, 4, 4);
 }
 
+/* For assertions that are not about the limit, and so run on a system that has none. */
+static long as_many_as(enum sem_limit which, long wanted)
+{
+	long limit = facts.limits[which].kind == LIMIT_NONE ? wanted : limit_of(which);
+
+	return limit < wanted ? limit : wanted;
+}
+
 static void longest_array_waits(void)
 {
 	static struct sembuf ops[500];
-	size_t limit = (size_t)limit_of(LIMIT_SEMOPM),
-	       count = limit < COUNT_OF(ops) ? limit : COUNT_OF(ops);
+	size_t count = (size_t)as_many_as(LIMIT_SEMOPM, COUNT_OF(ops));
 	int set = new_set_of(0, 0);
 
 	ops[0] = (struct sembuf){0, -1, 0};
@@ -186,11 +219,9 @@ static void longest_array_waits(void)
 /* More than a byte can number, unless that would leave other programs too few. */
 static int size_of_a_large_set(void)
 {
-	long nsems = limit_of(LIMIT_SEMMSL), share = known_limit(LIMIT_SEMMNS) / 4;
+	long nsems = as_many_as(LIMIT_SEMMSL, 300), share = known_limit(LIMIT_SEMMNS) / 4;
 
-	if (share > 0 && nsems > share)
-		nsems = share;
-	return nsems < 300 ? (int)nsems : 300;
+	return (int)(share > 0 && nsems > share ? share : nsems);
 }
 
 static void high_numbers_work(void)

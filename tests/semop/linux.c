@@ -6,8 +6,12 @@ enum { AN_HOUR = 3600, BRIEF_US = 20000 };
 
 static void timeout_gives_eagain(void)
 {
-	int set = new_set_of(5, 0);
+	int set = new_set_of(6, 1);
 	struct call array = SEMOP(set, {0, -1, 0}, {1, -1, 0});
+
+	expect_works(call(with_timeout(array, AN_HOUR, 0)));
+	expect_works(call(with_timeout(SEMOP(set, {1, 0, 0}), AN_HOUR, 0)));
+
 	const struct step *step = call(with_timeout(array, 0, BRIEF_US * 1000L));
 
 	expect_error(step, EAGAIN);
@@ -42,10 +46,11 @@ static void semtimedop_is_semop_within_its_time(void)
 
 static void timed_wait_ends_early(void)
 {
-	int set = new_set_of(0);
+	int set = new_set_of(1);
 	struct actor *waiter = spawn("waiter");
 	struct call take = with_timeout(SEMOP(set, {0, -1, 0}), AN_HOUR, 0);
 
+	expect_works(by(waiter, take));
 	expect_blocks(waiter, take);
 	signal_actor(waiter, CAUGHT_SIGNAL);
 
@@ -60,9 +65,10 @@ static void timed_wait_ends_early(void)
 
 static void bad_timeout_pointer(void)
 {
-	int set = new_set_of(0);
+	int set = new_set_of(1);
 	struct call take = with_timeout(SEMOP(set, {0, -1, 0}), 0, 0);
 
+	expect_works(call(take));
 	expect_error(call(twisted(take, BAD_POINTER)), EFAULT);
 	expect_error(call(twisted(take, BAD_TIMEOUT_POINTER)), EFAULT);
 }
@@ -106,7 +112,10 @@ static void exit_sets_sempid(void)
 
 static void empty_array(void)
 {
-	expect_error(call(SEMOP_ARRAY(new_set(1, 0600), NULL, 0)), EINVAL);
+	int set = new_set(1, 0600);
+
+	expect_works(call(SEMOP(set, {0, +1, 0})));
+	expect_error(call(SEMOP_ARRAY(set, NULL, 0)), EINVAL);
 }
 
 static void leaving_the_namespace_undoes(void)
@@ -142,6 +151,7 @@ static void undo_entries_are_unlimited(void)
 		if (semnum % AT_ONCE == AT_ONCE - 1)
 			expect_ok(by(holder, SEMOP_ARRAY(set, ops, AT_ONCE)));
 	}
+	expect_return(inspect(set, ENTRIES - 1, GETVAL), 1);
 	exit_actor(holder);
 	expect_values_from(set, zeros, ENTRIES);
 }
@@ -154,7 +164,8 @@ static void timed_calls_keep_semadj(void)
 	struct actor *holder =
 		new_holder("holder", with_timeout(SEMOP(set, {0, -3, SEM_UNDO}), AN_HOUR, 0));
 
-	begin_control("the time runs out");
+	begin_control("one call is applied, and the other's time runs out");
+	expect_values(set, 7, 0);
 	expect_error(by(holder, with_timeout(SEMOP(set, {0, -4, SEM_UNDO}, {1, -1, 0}), 0, 1)),
 		     EAGAIN);
 	end_control();
@@ -165,9 +176,10 @@ static void timed_calls_keep_semadj(void)
 
 static void timeout_outlasts_changes(void)
 {
-	int set = new_set_of(0);
+	int set = new_set_of(2);
 	struct call stir = SEMOP(set, {0, +1, 0}, {0, -1, 0});
 
+	expect_works(call(with_timeout(SEMOP(set, {0, -2, 0}), AN_HOUR, 0)));
 	keep_calling(new_holder("rival", stir), stir);
 	because("a wake-up that comes to nothing does not start the time again");
 	expect_error(call(with_timeout(SEMOP(set, {0, -2, 0}), 0, BRIEF_US * 1000L)), EAGAIN);
@@ -191,7 +203,7 @@ const struct assertion semop_linux[] = {
 	 .run = exit_sets_sempid},
 	{"semop", 408, LINUX, "An nsops of 0 gives EINVAL", .run = empty_array},
 	{"semop", 409, LINUX, "Leaving an IPC namespace applies the process's semadj",
-	 .run = leaving_the_namespace_undoes, .needs = NEEDS_NAMESPACE | NEEDS_NESTED_NAMESPACE},
+	 .run = leaving_the_namespace_undoes, .needs = NEEDS_NESTED_NAMESPACE},
 	{"semop", 410, LINUX, "A process may have more undo entries than IPC_INFO reports",
 	 .run = undo_entries_are_unlimited},
 	{"semop", 411, LINUX, "semtimedop heeds SEM_UNDO, and one that times out leaves no semadj",

@@ -1,5 +1,6 @@
 /* semadj over a process's life. */
 #include "tests/common/undo.h"
+#include "tests/common/access.h"
 #include "tests/tables.h"
 
 static void semadj_is_summed(void)
@@ -166,6 +167,7 @@ static void undo_needs_no_permission(void)
 	struct actor *holder = new_holder("holder", SEMOP(set, {0, -3, SEM_UNDO}));
 
 	must(call(SET_OWNER(set, holder->uid, holder->gid, 0400)));
+	control_mode_denies(set, SEMOP(set, {0, +1, 0}));
 	exit_actor(holder);
 	because("IPC_SET clears no semadj, and exit asks no permission");
 	expect_values(set, 10);

@@ -28,12 +28,18 @@ umask 022
 unset TMPDIR SUDO_UID SUDO_GID
 TOTAL=$($DRIVER --list | wc -l)
 
-# Sets FAULTY, for: env "$FAULTY" FAULT=NAME COMMAND
-build_faulty() {
+# build_library NAME FLAG...: /tmp/NAME.so, for LD_PRELOAD.
+build_library() {
 	require cc
 	ldd $DRIVER >/dev/null 2>&1 || skip "the driver is linked statically"
-	[ -f /tmp/faulty.so ] ||
-		cc -D_GNU_SOURCE -shared -fPIC -o /tmp/faulty.so "$SOURCE_DIR/tests/system/faulty.c"
+	library=$1
+	shift
+	cc -D_GNU_SOURCE -shared -fPIC -o "/tmp/$library.so" "$SOURCE_DIR/tests/system/$library.c" "$@"
+}
+
+# Sets FAULTY, for: env "$FAULTY" FAULT=NAME COMMAND
+build_faulty() {
+	[ -f /tmp/faulty.so ] || build_library faulty
 	export FAULTY=LD_PRELOAD=/tmp/faulty.so
 }
 

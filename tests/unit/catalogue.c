@@ -26,7 +26,7 @@ START_TEST(no_released_number_is_missing)
 		int highest[5];
 	} released[] = {
 		{"semget", {9, 102, 223, 300, 404}},
-		{"semctl", {32, 102, 220, 304, 413}},
+		{"semctl", {32, 102, 221, 304, 413}},
 		{"semop", {19, 105, 251, 301, 412}},
 	};
 

@@ -1,0 +1,77 @@
+#include "tests/common/one_bit.h"
+
+struct limited {
+	int set;
+	struct actor *caller;
+};
+
+/* Where the caller is also the owner, the mode has to change for anything else to be done. */
+static void set_owners_access(int set, int access)
+{
+	const struct actor *user = actor_for(USER);
+
+	if (!able(NEEDS_IDENTITIES))
+		must(call(SET_OWNER(set, user->uid, user->gid, (unsigned)access << OWNER_CLASS)));
+}
+
+static bool limit_to(int access, unsigned short value, struct limited *limited)
+{
+	if (!able(NEEDS_TRUE_IDS | NEEDS_UNPRIVILEGED)) {
+		note("no caller here can be limited to one permission");
+		return false;
+	}
+	limited->set = must(call(SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0600 | access)));
+	limited->caller = spawn_as(NOBODY, access == READ ? "reader" : "alterer");
+	set_values(limited->set, value);
+	set_owners_access(limited->set, access);
+	because(access == READ ? "read permission is enough" : "alter permission is enough");
+	return true;
+}
+
+void expect_with_only(int access, unsigned short value, struct sembuf op, int error)
+{
+	struct limited it;
+
+	if (!limit_to(access, value, &it))
+		return;
+
+	const struct step *step = by(it.caller, SEMOP(it.set, op));
+
+	if (error)
+		expect_error(step, error);
+	else
+		expect_ok(step);
+	if (op.sem_flg & SEM_UNDO)
+		exit_actor(it.caller);
+	set_owners_access(it.set, READ | ALTER);
+	if (!error && !(op.sem_flg & SEM_UNDO))
+		value = (unsigned short)(value + op.sem_op);
+	expect_values(it.set, value);
+}
+
+void expect_blocks_with_only(int access, unsigned short value, struct sembuf op)
+{
+	struct limited it;
+
+	if (!limit_to(access, value, &it))
+		return;
+	expect_blocks(it.caller, SEMOP(it.set, op));
+	set_owners_access(it.set, READ | ALTER);
+	expect_count(it.set, 0, op.sem_op ? GETNCNT : GETZCNT, 1);
+}
+
+void expect_wakes_with_only(int access, unsigned short value, struct sembuf op)
+{
+	struct limited it;
+
+	if (!limit_to(access, value, &it))
+		return;
+	begin_control("a caller with only that permission can wait");
+	expect_blocks(it.caller, SEMOP(it.set, op));
+	end_control();
+	if (access == READ)
+		set_owners_access(it.set, READ | ALTER);
+	must(call(SEMOP(it.set, {0, (short)-(value + op.sem_op), 0})));
+	because("the permission that began the wait is enough to end it");
+	expect_ok(finish(it.caller));
+}
