@@ -1,7 +1,9 @@
 #include "harness/cli/cli.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "harness/base/words.h"
 #include "harness/cli/inputs.h"
@@ -24,6 +26,20 @@ static int finish_output(struct problem *problem)
 	return REFUSED;
 }
 
+/* A run plugs a closed descriptor, so later on nothing would show that its output is lost. */
+static bool has_output(struct problem *problem)
+{
+	return fcntl(STDOUT_FILENO, F_GETFD) >= 0 || complain(problem, "standard output is closed");
+}
+
+/* The text report alone is no loss: the journal and the exit status say it all. */
+static bool has_output_if_needed(const struct request *request, struct problem *problem)
+{
+	bool for_journal = request->journal_file && strcmp(request->journal_file, "-") == 0;
+
+	return (!for_journal && request->format == FORMAT_TEXT) || has_output(problem);
+}
+
 static void list_plan(const struct plan *plan)
 {
 	for (size_t i = 0; i < plan->count; i++) {
@@ -40,7 +56,9 @@ static void list_plan(const struct plan *plan)
 
 static int do_run(const struct arguments *arguments, struct inputs *inputs, struct problem *problem)
 {
-	if (!load_request(arguments, inputs, problem) || !load_plan(arguments, inputs, problem))
+	if (!load_request(arguments, inputs, problem) ||
+	    !has_output_if_needed(&inputs->request, problem) ||
+	    !load_plan(arguments, inputs, problem))
 		return REFUSED;
 	if (inputs->request.plan.count == 0)
 		return EXIT_AS_EXPECTED;
@@ -88,7 +106,8 @@ static int do_explore(const struct arguments *arguments, struct inputs *inputs,
 		locate(problem, "--seed");
 	else if (seconds && !parse_seconds(seconds, &milliseconds, problem))
 		locate(problem, "--seconds");
-	else if (load_request(arguments, inputs, problem))
+	else if (load_request(arguments, inputs, problem) &&
+		 has_output_if_needed(&inputs->request, problem))
 		return (int)explore(&inputs->request, (uint32_t)seed, milliseconds);
 	return REFUSED;
 }
@@ -99,6 +118,8 @@ static int do_repro(const struct arguments *arguments, struct inputs *inputs,
 	const char *journal = option_value(arguments, OPT_FROM);
 	const char *number = arguments->operands.count ? arguments->operands.words[0] : NULL;
 
+	if (!has_output(problem))
+		return REFUSED;
 	if (journal)
 		return repro_from_journal(journal, number, problem) ? finish_output(problem)
 								    : REFUSED;

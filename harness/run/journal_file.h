@@ -3,6 +3,9 @@
 
 #include "harness/run/request.h"
 
+/* To be called first, while the only descriptors are those that the caller passed. */
+void look_for_journal(const struct request *request);
+
 /*
  * Opens the journal that the request names, or a new one. `path` is what to call it; "-" is
  * standard output.

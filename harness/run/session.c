@@ -127,6 +127,7 @@ static void insist_on_journal(void)
 
 struct journal_writer *session_begin_with_journal(const struct request *request)
 {
+	look_for_journal(request);
 	start(request);
 
 	int fd = open_journal(request, &journal_path);
