@@ -25,16 +25,43 @@ static bool is_harmless(uint32_t c)
 	return !control && !moves_text && !noncharacter;
 }
 
+/* What follows the backslash. */
+struct spelling {
+	char text[12];
+};
+
+static struct spelling spelling_of(uint32_t character, size_t length)
+{
+	struct spelling spelling;
+
+	snprintf(spelling.text, sizeof(spelling.text),
+		 length <= 1   ? "x%02x"
+		 : length <= 3 ? "u%04x"
+			       : "U%08x",
+		 (unsigned)character);
+	return spelling;
+}
+
 static void spell_out(FILE *out, enum syntax syntax, uint32_t character, size_t length)
 {
 	const char *backslash = replacements[syntax]['\\'];
 
 	fputs(backslash ? backslash : "\\", out);
-	fprintf(out,
-		length <= 1   ? "x%02lx"
-		: length <= 3 ? "u%04lx"
-			      : "U%08lx",
-		(unsigned long)character);
+	fputs(spelling_of(character, length).text, out);
+}
+
+void append_plain(struct buffer *buffer, const char *text, const char *allowed)
+{
+	while (*text) {
+		uint32_t character;
+		size_t length = utf8_decode(text, &character);
+
+		if (length && (is_harmless(character) || strchr(allowed, *text)))
+			buffer_append(buffer, text, length);
+		else
+			buffer_printf(buffer, "\\%s", spelling_of(character, length).text);
+		text += length ? length : 1;
+	}
 }
 
 static void put_bytes(FILE *out, enum syntax syntax, const char *text, const char *end)

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-#include "harness/base/common.h"
+#include "harness/base/buffer.h"
 
 enum syntax {
 	PLAIN,
@@ -16,6 +16,9 @@ enum syntax {
 };
 
 void put_text(FILE *out, enum syntax syntax, const char *text);
+
+/* As PLAIN, into a buffer. Only the control characters in `allowed` stay as they are. */
+void append_plain(struct buffer *buffer, const char *text, const char *allowed);
 
 /* Writes up to the first newline, and returns what follows it. */
 const char *put_line(FILE *out, enum syntax syntax, const char *text);

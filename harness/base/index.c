@@ -1,17 +1,23 @@
 #include "harness/base/index.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "harness/base/alloc.h"
 
+uint32_t hash_of(const char *text)
+{
+	uint32_t hash = 2166136261u;
+
+	for (; *text; text++)
+		hash = (hash ^ (unsigned char)*text) * 16777619u;
+	return hash;
+}
+
 static size_t *slot_for(const struct index *index, const char *key)
 {
-	uint32_t hash = 2166136261u; /* FNV-1a */
+	uint32_t hash = hash_of(key);
 
-	for (const char *c = key; *c; c++)
-		hash = (hash ^ (unsigned char)*c) * 16777619u;
 	for (size_t i = hash ^ hash >> 16;; i++) {
 		size_t *slot = &index->slots[i & (index->slot_count - 1)];
 

@@ -41,7 +41,17 @@ static char *choose_file(const char *given, const char *home, const char *name)
 	return path.data;
 }
 
-static char *choose_codes_file(const struct inputs *inputs)
+/* The journal gives the path from the current folder, so that its variables can be used there. */
+static void record_codes_file(struct inputs *inputs, const char *path)
+{
+	struct settings *settings = &inputs->configuration.settings;
+
+	for (size_t i = 0; i < settings->variable_count; i++)
+		if (strcmp(settings->variables[i].name, CODES_VARIABLE) == 0)
+			settings->variables[i].value = path;
+}
+
+static char *choose_codes_file(struct inputs *inputs)
 {
 	const struct assignment *named = find_assignment(&inputs->configuration, CODES_VARIABLE);
 
@@ -51,8 +61,10 @@ static char *choose_codes_file(const struct inputs *inputs)
 				     : duplicate_text(named->value);
 
 		/* Many configurations spell out tcc's default, which need not exist. */
-		if (strcmp(named->value, "tet_code") != 0 || !is_absent(path))
+		if (strcmp(named->value, "tet_code") != 0 || !is_absent(path)) {
+			record_codes_file(inputs, path);
 			return path;
+		}
 		free(path);
 	}
 	return choose_file(NULL, inputs->request.home, "tet_code");
@@ -60,15 +72,10 @@ static char *choose_codes_file(const struct inputs *inputs)
 
 static bool load_codes(struct inputs *inputs, struct problem *problem)
 {
-	char *path = choose_codes_file(inputs);
-
+	inputs->codes_path = choose_codes_file(inputs);
 	default_result_codes(inputs->request.codes);
-
-	bool good = !path ||
-		    read_result_codes((struct input){.name = path}, inputs->request.codes, problem);
-
-	free(path);
-	return good;
+	return !inputs->codes_path || read_result_codes((struct input){.name = inputs->codes_path},
+							inputs->request.codes, problem);
 }
 
 bool parse_format(const struct arguments *arguments, enum report_format *format,
@@ -174,17 +181,21 @@ static bool follow_old_journal(const struct arguments *arguments, struct request
 	if (!journal_read_file(arguments->old_journal, &old, problem))
 		return false;
 	journal_warn(&old);
-	if (option == OPT_RERUN && old.flaw)
+
+	bool resuming = option == OPT_RESUME;
+	size_t kept = (resuming ? keep_for_resume : keep_for_rerun)(&request->plan, &old, wanted);
+	bool good = account_for_the_rest(&request->plan, &old, wanted, resuming, problem);
+
+	if (good && !resuming && old.flaw)
 		warn_user("%s: %s; -m would also run the rest", old.file, old.flaw);
-	if ((option == OPT_RERUN ? keep_for_rerun : keep_for_resume)(&request->plan, &old,
-								     wanted)) {
+	if (kept) {
 		warn_of_other_target(&old, &request->settings);
-	} else {
+	} else if (good) {
 		warn_user("nothing to run: no selected assertion is %s in %s", names, old.file);
 		request->plan.count = 0;
 	}
 	journal_free(&old);
-	return true;
+	return good;
 }
 
 bool load_plan(const struct arguments *arguments, struct inputs *inputs, struct problem *problem)
@@ -207,4 +218,5 @@ void free_inputs(struct inputs *inputs)
 	free_scenarios(&inputs->scenarios);
 	free_configuration(&inputs->configuration);
 	free(inputs->configuration_path);
+	free(inputs->codes_path);
 }

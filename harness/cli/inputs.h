@@ -10,6 +10,7 @@ struct inputs {
 	struct configuration configuration;
 	struct scenario_file scenarios;
 	char *configuration_path;
+	char *codes_path;
 };
 
 /* Fills in the whole request but its plan. */

@@ -70,7 +70,7 @@ static enum variable_id find_variable(const char *name)
 static bool is_recorded_by_runner(const char *name)
 {
 	return strcmp(name, "VSX_NAME") == 0 || strcmp(name, JOURNAL_FORMAT_VARIABLE) == 0 ||
-	       starts_with(name, "VSX_LIMIT_");
+	       strcmp(name, EXACT_VARIABLE) == 0 || starts_with(name, "VSX_LIMIT_");
 }
 
 /* An empty value means that none was given. */
@@ -161,7 +161,8 @@ static bool assign_from_option(struct configuration *configuration, const char *
 			       struct problem *problem)
 {
 	char *copy = duplicate_text(text);
-	const char *name, *value;
+	const char *name;
+	char *value;
 	bool good = split_assignment(copy, &name, &value, problem)
 			    ? assign(configuration, name, value, "-v", 0, problem) ||
 				      locate(problem, "-v %s", name)

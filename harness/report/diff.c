@@ -1,4 +1,6 @@
 /* What changed between two runs. */
+#include <string.h>
+
 #include "harness/report/formats.h"
 #include "harness/report/matrix.h"
 
@@ -15,10 +17,25 @@ static const struct {
 	[LOSS] = {"MISSING", "missing", WARNED},
 };
 
-static enum change change_in(const struct row *row, bool strict)
+static bool has_test_case(const struct journal *journal, const char *path)
+{
+	for (size_t i = 0; i < journal->paths.count; i++)
+		if (strcmp(journal->paths.keys[i], path) == 0)
+			return true;
+	return false;
+}
+
+static enum change change_in(const struct report *report, const struct row *row)
 {
 	const struct journal_result *old = row->cells[OLD], *new = row->cells[NEW];
+	bool strict = report->options->strict;
 
+	/* A test case as a whole has a result only when it went wrong. */
+	if (new &&is_of_whole_case(new) && !old)
+		return REGRESSION;
+	if (old && is_of_whole_case(old) &&
+	    !new &&has_test_case(&report->runs[NEW].journal, old->path))
+		return FIX;
 	if (!old || !new)
 		return old ? LOSS : ADDITION;
 	if (same_result(old, new))
@@ -60,7 +77,7 @@ static void write_changes(const struct report *report, const struct matrix *matr
 	for (enum change change = REGRESSION; change < NO_CHANGE; change++) {
 		fputs(counts[change] ? "\n" : "", out);
 		for (size_t i = 0; i < matrix->count; i++)
-			if (change_in(&matrix->rows[i], report->options->strict) == change)
+			if (change_in(report, &matrix->rows[i]) == change)
 				write_change(report, &matrix->rows[i], change);
 	}
 	fputc('\n', out);
@@ -75,9 +92,9 @@ bool write_diff(const struct report *report)
 	size_t counts[NO_CHANGE + 1] = {0};
 
 	for (size_t i = 0; i < matrix.count; i++)
-		counts[change_in(&matrix.rows[i], report->options->strict)]++;
+		counts[change_in(report, &matrix.rows[i])]++;
 	write_changes(report, &matrix, counts);
 	matrix_free(&matrix);
-	return !counts[REGRESSION] && !report->runs[OLD].journal.flaw &&
-	       !report->runs[NEW].journal.flaw;
+	return !counts[REGRESSION] && !(report->options->strict && counts[LOSS]) &&
+	       !report->runs[OLD].journal.flaw && !report->runs[NEW].journal.flaw;
 }

@@ -19,7 +19,7 @@ void write_junit(const struct report *report);
 void write_json(const struct report *report);
 void write_html(const struct report *report);
 
-/* Compares two runs. Returns whether both are whole and none regressed. */
+/* Compares two runs. Returns whether both are whole, and none regressed or, if strict, is lost. */
 bool write_diff(const struct report *report);
 
 /* Parts of the text format. */

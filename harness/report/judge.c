@@ -11,9 +11,9 @@ const char *const judgement_names[JUDGEMENTS] = {
 
 enum severity severity(enum verdict verdict)
 {
-	if (verdict == PASS || verdict == UNSUPPORTED)
-		return HARMLESS;
-	return verdict == UNTESTED || verdict == WARNING ? DOUBTFUL : FAILING;
+	if (is_failure(verdict))
+		return FAILING;
+	return verdict == UNTESTED || verdict == WARNING ? DOUBTFUL : HARMLESS;
 }
 
 enum judgement judge(const struct journal_result *result, bool strict)

@@ -68,7 +68,7 @@ static void write_message(FILE *out, const struct run *run, const struct journal
 		return;
 	}
 	put(out, MARKUP, "%s%s", judgement == KNOWN_FAILURE ? "known " : "", result->name);
-	if (run->journal.ours && *result->detail) {
+	if ((run->journal.ours || is_of_whole_case(result)) && *result->detail) {
 		fputs(": ", out);
 		put_line(out, MARKUP, result->detail);
 	}

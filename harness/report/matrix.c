@@ -38,7 +38,7 @@ struct matrix matrix_of(const struct run *runs, size_t count)
 
 			buffer_clear(&key);
 			/* explore's numbers are only the order of finding. */
-			if (is_of_explore(result->path))
+			if (is_of_explore(result->path) && !is_of_whole_case(result))
 				buffer_printf(&key, "%zu %s", test_case, result->title);
 			else
 				buffer_printf(&key, "%zu %d %d", test_case, result->ic, result->tp);

@@ -43,8 +43,7 @@ void write_tap(const struct report *report)
 
 	for (const struct run *run = report->runs; run < end; run++)
 		planned += run->journal.result_count + (run->journal.flaw != NULL);
-	fprintf(report->out, "TAP version 13\n1..%zu%s\n", planned,
-		planned ? "" : " # SKIP nothing was run");
+	fprintf(report->out, "TAP version 13\n1..%zu\n", planned);
 
 	for (const struct run *run = report->runs; run < end; run++) {
 		const struct journal *journal = &run->journal;

@@ -11,6 +11,7 @@
 #include "harness/run/schedule.h"
 #include "harness/run/session.h"
 #include "harness/tet/journal_reader.h"
+#include "harness/tet/marks.h"
 
 /* How a director's message starts. */
 #define PROGRAM "P"
@@ -126,9 +127,18 @@ static bool print_stored(const struct journal *journal, long number, struct prob
 	else if (!chosen)
 		complain(problem, "%s: there is no program for result %ld, only for %s",
 			 journal->file, number, numbers.data);
+	else if (chosen->first_gap)
+		complain(
+			problem,
+			"%s:%lu: the program for result %d is damaged: a line is lost or repeated here",
+			journal->file, chosen->first_gap, chosen->ic);
+	else if (chosen->first_tail && !starts_with(chosen->program, MARK_PROGRAM MARK_CHECKSUM))
+		complain(problem,
+			 "%s:%lu: this may be part of the program for result %d; if not, remove it",
+			 journal->file, chosen->first_tail, chosen->ic);
 	else if (chosen->verdict == NORESULT || !repro_detach(&stored, chosen->program))
-		complain(problem, "%s: the program for result %d is cut off or damaged",
-			 journal->file, chosen->ic);
+		complain(problem, "%s:%lu: the program for result %d is cut off or damaged",
+			 journal->file, chosen->line, chosen->ic);
 	else
 		printed = true;
 	if (printed)

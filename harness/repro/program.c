@@ -1,15 +1,17 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/utsname.h>
 
 #include "harness/actor/cast.h"
 #include "harness/actor/describe.h"
 #include "harness/actor/expect.h"
 #include "harness/actor/facts.h"
+#include "harness/base/escape.h"
+#include "harness/base/words.h"
 #include "harness/platform/privilege.h"
 #include "harness/repro/draft.h"
 #include "harness/repro/library.h"
+#include "harness/run/session.h"
 
 enum { MOST_BLANKS = 24, GUARD_BYTES = 512 };
 
@@ -252,35 +254,38 @@ static void write_main(const struct draft *draft, struct buffer *code)
 	buffer_printf(code, "}\n");
 }
 
-/* Nothing in the text may end the comment, open another or join lines. */
+/* Nothing in the text may end the comment, open another, join lines or steer a terminal. */
 static void write_comment(struct buffer *program, const char *text)
 {
+	struct buffer plain = {0};
+
+	append_plain(&plain, text, "\t\n");
 	buffer_printf(program, "/*\n");
-	for (const char *at = text; *at; at++) {
-		if (at == text || at[-1] == '\n')
+	for (const char *at = buffer_text(&plain); *at; at++) {
+		if (at == plain.data || at[-1] == '\n')
 			buffer_printf(program, *at == '\n' || *at == '\t' ? " *" : " * ");
 		buffer_append(program, at, 1);
+		if (*at == '\\' && *skip_blanks(at + 1) == '\n')
+			buffer_printf(program, "x5c");
 		if ((*at == '*' && at[1] == '/') || (*at == '/' && at[1] == '*') ||
 		    (*at == '?' && at[1] == '?'))
 			buffer_append(program, " ", 1);
 	}
 	buffer_printf(program, " */\n");
+	buffer_free(&plain);
 }
 
 static void write_heading(const struct draft *draft, struct buffer *program, const char *title)
 {
 	const struct stage *stage = draft->stage;
 	const struct step *last = last_move(stage->script)->step;
-	struct utsname system = {0};
 	struct buffer text = {0};
 
-	uname(&system);
 	buffer_printf(&text, "%s\n\n" PACKAGE_STRING " saw this on ", title);
-	if (facts.target == &host_target)
-		buffer_printf(&text, "%s %s %s:\n\t", system.sysname, system.release,
-			      system.machine);
-	else
-		buffer_printf(&text, "its reference implementation:\n\t");
+	append_plain(&text, session_system_name(), "");
+	if (facts.target != &host_target)
+		buffer_printf(&text, " (the suite's own implementation)");
+	buffer_printf(&text, ":\n\t");
 	describe_call(&text, &last->call);
 	buffer_printf(&text, " ");
 	describe_result(&text, &last->call, &last->result);

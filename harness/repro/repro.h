@@ -13,10 +13,10 @@ bool repro_write(struct buffer *program, const char *title, const struct expecta
 		 size_t count, struct problem *why_not);
 
 /*
- * Appends a program to a result's text, which must be whole lines and get no more. The journal
- * then keeps it for `repro --from`, and reports leave it out of the transcript.
+ * Appends a program to a result's text. Both must be whole lines, and the text get no more. The
+ * journal then keeps it for `repro --from`, and reports leave it out of the transcript.
  */
 void repro_attach(struct buffer *result_text, const char *program);
 
-/* The reverse, from a journal_result's `program`. False if a line is not one of a program. */
+/* The reverse, from a journal_result's `program`. False if it is not what was attached. */
 bool repro_detach(struct buffer *program, const char *attached);

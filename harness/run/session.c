@@ -22,11 +22,32 @@ static long reference_limits[SEM_LIMITS];
 static struct journal_writer journal;
 static char *journal_path;
 static bool journal_is_output;
+static struct buffer system_name;
+
+static void name_system(const struct settings *settings)
+{
+	struct utsname system = {0};
+
+	uname(&system);
+	if (settings->system_name)
+		buffer_printf(&system_name, "%s", settings->system_name);
+	else if (settings->on_reference)
+		buffer_printf(&system_name, "reference");
+	else
+		buffer_printf(&system_name, "%s %s %s", system.sysname, system.release,
+			      system.machine);
+}
+
+const char *session_system_name(void)
+{
+	return buffer_text(&system_name);
+}
 
 static void start(const struct request *request)
 {
 	const struct settings *settings = &request->settings;
 
+	name_system(settings);
 	settle_inheritance();
 	post_guard();
 	hide_from_jobs(guard_descriptor());
@@ -98,13 +119,7 @@ static void write_configuration(const struct settings *settings)
 	uname(&system);
 	journal_begin_configuration(&journal, settings->file ? settings->file : "built-in");
 	journal_variable_line(&journal, "VSX_NAME", PACKAGE_STRING " (%s)", system.machine);
-	if (settings->system_name)
-		journal_variable_line(&journal, "VSX_SYS", "%s", settings->system_name);
-	else if (settings->on_reference)
-		journal_variable_line(&journal, "VSX_SYS", "reference");
-	else
-		journal_variable_line(&journal, "VSX_SYS", "%s %s %s", system.sysname,
-				      system.release, system.machine);
+	journal_variable_line(&journal, "VSX_SYS", "%s", session_system_name());
 	journal_variable_line(&journal, JOURNAL_FORMAT_VARIABLE, JOURNAL_FORMAT);
 	for (size_t i = 0; i < settings->variable_count; i++)
 		journal_variable_line(&journal, settings->variables[i].name, "%s",

@@ -11,6 +11,9 @@ void session_begin(const struct request *request);
 /* The same, with a journal, whose heading it writes. */
 struct journal_writer *session_begin_with_journal(const struct request *request);
 
+/* VSX_SYS, or else what the system calls itself. It may hold any bytes. */
+const char *session_system_name(void);
+
 /* A finished job as one result of the open test case. False if tet_code says to abort. */
 bool session_record(const struct request *request, const struct job *job, int number,
 		    const char *title, enum known_failure known);

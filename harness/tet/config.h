@@ -11,4 +11,4 @@ bool read_config(struct input input, assignment_visitor *visit, void *context,
 		 struct problem *problem);
 
 /* Splits NAME=value in place, and drops the blanks round each. */
-bool split_assignment(char *text, const char **name, const char **value, struct problem *problem);
+bool split_assignment(char *text, const char **name, char **value, struct problem *problem);

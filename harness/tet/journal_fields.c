@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static bool is_blank(char c)
@@ -125,4 +126,23 @@ void read_start_time(char *fields, char started[static START_TIME_SIZE])
 	if (time >= 0 && take_number(&after_version, &date) && date > 10000000 && date < 100000000)
 		snprintf(started, START_TIME_SIZE, "%04d-%02d-%02dT%02d:%02d:%02d", date / 10000,
 			 date / 100 % 100, date % 100, time / 3600 % 24, time / 60 % 60, time % 60);
+}
+
+void undo_escapes(char *text)
+{
+	char *to = text;
+
+	for (; *text; text++, to++) {
+		long byte = 0;
+
+		if (text[0] == '\\' && text[1] == 'x' && text[2] && text[3]) {
+			char digits[] = {text[2], text[3], '\0'};
+
+			if (strspn(digits, "0123456789abcdef") == 2)
+				byte = strtol(digits, NULL, 16);
+		}
+		*to = (char)(byte ? byte : *text);
+		text += byte ? 3 : 0;
+	}
+	*to = '\0';
 }

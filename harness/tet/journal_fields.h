@@ -14,9 +14,11 @@ enum line_code {
 	USER_ABORT = 90,
 	CAPTURED_OUTPUT = 100,
 	BUILD_START = 110,
+	BUILD_END = 130,
 	TP_START = 200,
 	TP_RESULT = 220,
 	CLEAN_START = 300,
+	CLEAN_END = 320,
 	IC_START = 400,
 	IC_END = 410,
 	CASE_MESSAGE = 510,
@@ -38,6 +40,9 @@ bool is_tail_of_line(const struct journal_line *parts);
 
 /* From the fields of a 0 line. It is left as it was if they give no time and date. */
 void read_start_time(char *fields, char started[static START_TIME_SIZE]);
+
+/* Turns each \xNN but \x00 back into its byte, in place. */
+void undo_escapes(char *text);
 
 bool take_number(char **cursor, int *number);
 int take_time(char **cursor);	/* seconds since midnight, or -1 */

@@ -3,60 +3,46 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "harness/base/alloc.h"
 #include "harness/base/words.h"
 #include "harness/tet/journal_fields.h"
 #include "harness/tet/marks.h"
+#include "harness/tet/result_names.h"
 
 struct result_number result_number(int ic, int tp)
 {
 	struct result_number number;
 
-	if (ic == tp)
+	if (ic == tp && ic <= EXECUTION && ic >= CLEANING)
+		snprintf(number.text, sizeof(number.text), "%s",
+			 ic == EXECUTION ? "all"
+			 : ic == BUILD	 ? "build"
+					 : "clean");
+	else if (ic == tp)
 		snprintf(number.text, sizeof(number.text), "%d", ic);
 	else
 		snprintf(number.text, sizeof(number.text), "%d.%d", ic, tp);
 	return number;
 }
 
+bool is_of_whole_case(const struct journal_result *result)
+{
+	return result->ic == result->tp && result->ic <= EXECUTION && result->ic >= CLEANING;
+}
+
 static void name_result(struct journal *journal, struct journal_result *result)
 {
-	/* TET's own, at their codes, and then two of VSX's, whose codes other suites reuse. */
-	static const struct {
-		const char *name;
-		enum verdict verdict;
-	} known[] = {
-		{"PASS", PASS},
-		{"FAIL", FAIL},
-		{"UNRESOLVED", UNRESOLVED},
-		{"NOTINUSE", UNSUPPORTED},
-		{"UNSUPPORTED", UNSUPPORTED},
-		{"UNTESTED", UNTESTED},
-		{"UNINITIATED", UNRESOLVED},
-		{"NORESULT", NORESULT},
-		{"NOTIMP", UNSUPPORTED},
-		{"UNAPPROVE", UNSUPPORTED},
-	};
-	bool tet_code = result->code >= 0 && result->code <= verdict_code(NORESULT);
 	const char *name = result->name;
 	char unnamed[24];
 
-	if (!*name && tet_code) {
-		name = known[result->code].name;
+	if (!*name && result->code >= 0 && result->code <= verdict_code(NORESULT)) {
+		name = usual_result_name(result->code);
 	} else if (!*name) {
 		snprintf(unnamed, sizeof(unnamed), "CODE %d", result->code);
 		name = unnamed;
 	}
-	result->verdict = tet_code ? known[result->code].verdict : WARNING;
-	for (size_t i = 0; i < COUNT_OF(known); i++) {
-		if (strcasecmp(name, known[i].name) == 0) {
-			result->verdict = known[i].verdict;
-			name = known[i].name;
-			break;
-		}
-	}
+	result->verdict = verdict_of(&name, result->code);
 	result->name_number = index_of(&journal->names, name);
 	result->name = journal->names.keys[result->name_number];
 }
@@ -91,8 +77,8 @@ static const char *take_program(char *text)
 	return program + 1;
 }
 
-void journal_add_result(struct journal *journal, struct journal_result result,
-			const struct buffer *text)
+const struct journal_result *
+journal_add_result(struct journal *journal, struct journal_result result, const struct buffer *text)
 {
 	result.test_case = index_of(&journal->paths, result.path);
 	result.path = journal->paths.keys[result.test_case];
@@ -102,7 +88,8 @@ void journal_add_result(struct journal *journal, struct journal_result result,
 	result.detail = journal->ours ? take_marks(&result, result.storage) : result.storage;
 	name_result(journal, &result);
 	journal->results = grow(journal->results, journal->result_count, sizeof(result));
-	journal->results[journal->result_count++] = result;
+	journal->results[journal->result_count] = result;
+	return &journal->results[journal->result_count++];
 }
 
 void journal_add_variable(struct journal *journal, char *assignment)
@@ -115,13 +102,22 @@ void journal_add_variable(struct journal *journal, char *assignment)
 	*equals = '\0';
 
 	const char *name = trim(assignment);
+	char *value = trim(equals + 1);
+
+	if (journal->exact_name && strcmp(name, journal->exact_name) == 0)
+		undo_escapes(value);
+	free(journal->exact_name);
+	journal->exact_name = strcmp(name, EXACT_VARIABLE) == 0 ? duplicate_text(value) : NULL;
+	if (journal->exact_name)
+		return;
+
 	size_t found = index_of(&journal->variable_names, name);
 
 	if (found == count)
 		journal->variable_values = grow(journal->variable_values, count, sizeof(char *));
 	else
 		free(journal->variable_values[found]);
-	journal->variable_values[found] = duplicate_text(trim(equals + 1));
+	journal->variable_values[found] = duplicate_text(value);
 	journal->ours |= strcmp(name, JOURNAL_FORMAT_VARIABLE) == 0;
 }
 
@@ -148,8 +144,9 @@ void journal_warn(const struct journal *journal)
 			"%s: its format is later than this program's (%s), so some of it may be misread",
 			journal->file, JOURNAL_FORMAT);
 	if (journal->stray_lines)
-		warn_user("%s:%lu: skipped a line that is not a journal's (%lu in all)",
-			  journal->file, journal->first_stray_line, journal->stray_lines);
+		warn_user(
+			"%s:%lu: skipped a line, or part of one, that is not a journal's (%lu in all)",
+			journal->file, journal->first_stray_line, journal->stray_lines);
 }
 
 void journal_free(struct journal *journal)
@@ -166,6 +163,7 @@ void journal_free(struct journal *journal)
 	free(journal->results);
 	free(journal->variable_values);
 	free(journal->messages);
+	free(journal->exact_name);
 	free(journal->file);
 	free(journal->system);
 	free(journal->flaw);

@@ -11,6 +11,9 @@ enum { MAX_RESULT_NAMES = 64, START_TIME_SIZE = 20 };
 /* What the run's --expect file said of a result. */
 enum listing { NOT_LISTED, LISTED_KNOWN, LISTED_INTERMITTENT };
 
+/* Where tcc failed with a test case as a whole, a NORESULT has one of these for its IC and TP. */
+enum case_stage { EXECUTION = -1, BUILD = -2, CLEANING = -3 };
+
 struct journal_result {
 	const char *path; /* of its test case: "/tset/XPG4.os/ipc/semop/T.semop" */
 	size_t test_case; /* that path's number in journal.paths */
@@ -21,10 +24,15 @@ struct journal_result {
 	enum verdict verdict; /* the nearest of ours */
 	enum listing listing;
 	int seconds;
+	unsigned long line;  /* where its TP starts */
 	const char *title;   /* "" in other suites' journals */
 	const char *detail;  /* the transcript or reason: lines, each ended by a newline */
 	const char *program; /* lines of a reproducer, each behind MARK_PROGRAM; or "" */
 	char *storage;	     /* holds those three */
+
+	/* Lines, or 0, that cast doubt on a program. */
+	unsigned long first_gap;  /* it is out of sequence */
+	unsigned long first_tail; /* it was skipped, but may be the rest of the one before */
 };
 
 struct journal {
@@ -40,22 +48,25 @@ struct journal {
 	char *system;		       /* the fields of the 5 line, or NULL */
 	struct index variable_names;   /* from the 30 lines */
 	char **variable_values;
-	char **messages; /* warnings of the run */
+	char *exact_name; /* while reading: what EXACT_VARIABLE has just named */
+	char **messages;  /* warnings of the run */
 	size_t message_count;
 
 	char *flaw; /* NULL, or why the results are not those of a whole run: "cut off..." */
 	unsigned long stray_lines, first_stray_line; /* skipped, as no journal has such lines */
 };
 
-/* "5", or "5.2" where an IC and its TP have different numbers. */
+/* "5", or "5.2" where an IC and its TP have different numbers; "all", "build" or "clean". */
 struct result_number {
 	char text[24];
 };
 struct result_number result_number(int ic, int tp);
+bool is_of_whole_case(const struct journal_result *result);
 
 /* For the reader. The result has its path, numbers, seconds and name, which may be "". */
-void journal_add_result(struct journal *journal, struct journal_result result,
-			const struct buffer *text);
+const struct journal_result *journal_add_result(struct journal *journal,
+						struct journal_result result,
+						const struct buffer *text);
 void journal_add_variable(struct journal *journal, char *assignment);
 void journal_add_message(struct journal *journal, const char *text);
 

@@ -1,214 +1,16 @@
 #include "harness/tet/journal_reader.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "harness/base/alloc.h"
-#include "harness/base/buffer.h"
-#include "harness/base/lines.h"
 #include "harness/base/words.h"
-#include "harness/tet/journal_fields.h"
+#include "harness/tet/journal_activity.h"
 #include "harness/tet/marks.h"
 
 static const struct line_limits limits = {.file_bytes = 1 << 30, .line_bytes = 1 << 20};
 
-#define RESULT_SHAPE "220|ACTIVITY TP RESULT-CODE TIME|NAME"
-
-enum { MAX_PATH = 4096, MAX_NAME = 64, MAX_STRAYS_IN_A_ROW = 10000, DAY = 24 * 60 * 60 };
-
-/* One execution of a test case. Those of a parallel scenario may interleave. */
-struct activity {
-	int number;
-	char *path;
-	bool in_ic, in_tp;
-	int ic, tp;
-	int started;	     /* the TP, in seconds since midnight */
-	unsigned long since; /* the line that began the TP */
-	struct buffer text;
-};
-
-struct reader {
-	struct journal *journal;
-	struct problem *problem;
-	struct line *line;
-
-	struct index activity_numbers;
-	struct activity *activities;
-	struct activity *latest; /* the next line is nearly always its own */
-	size_t first_of_run;	 /* activities before this one are of earlier runs in the file */
-	unsigned long runs;
-
-	bool any_line, recognised, lacks_start, lacks_end, in_run, interrupted, plan_seen;
-	size_t planned;
-	unsigned long last_stray, strays_in_a_row;
-};
-
-static struct activity *activity_for(struct reader *reader, int number)
-{
-	size_t count = reader->activity_numbers.count;
-	char key[48];
-
-	if (reader->latest && reader->latest->number == number)
-		return reader->latest;
-	snprintf(key, sizeof(key), "%lu %d", reader->runs, number);
-
-	size_t found = index_of(&reader->activity_numbers, key);
-
-	if (found == count) {
-		snprintf(key, sizeof(key), "(test case %d)", number); /* if its start is missing */
-		reader->activities = grow(reader->activities, count, sizeof(*reader->activities));
-		reader->activities[found] =
-			(struct activity){.number = number, .path = duplicate_text(key)};
-	}
-	return reader->latest = &reader->activities[found];
-}
-
-static int current_ic(const struct activity *activity)
-{
-	return activity->in_ic ? activity->ic : activity->tp;
-}
-
-static bool add_result(struct reader *reader, struct activity *activity, int code, const char *name,
-		       int ended)
-{
-	struct journal *journal = reader->journal;
-	struct journal_result result = {.path = activity->path,
-					.ic = current_ic(activity),
-					.tp = activity->tp,
-					.code = code,
-					.name = name};
-
-	if (activity->started >= 0 && ended >= 0)
-		result.seconds = (ended - activity->started + DAY) % DAY;
-	journal_add_result(journal, result, &activity->text);
-	activity->in_tp = false;
-	buffer_clear(&activity->text);
-	return journal->names.count <= MAX_RESULT_NAMES ||
-	       complain_at(reader->line, reader->problem, "more than %d names of results",
-			   MAX_RESULT_NAMES);
-}
-
-/* The journal has moved on. As in tcc, a TP that gave no result gets NORESULT. */
-static bool leave_tp(struct reader *reader, struct activity *activity)
-{
-	if (!activity->in_tp)
-		return true;
-	if (reader->last_stray > activity->since)
-		return complain(
-			reader->problem,
-			"%s:%lu: not a journal's line, and test %d is left without a result",
-			reader->line->file, reader->last_stray, activity->tp);
-	buffer_printf(&activity->text, "The journal holds no result for this test.\n");
-	return add_result(reader, activity, verdict_code(NORESULT), "", -1);
-}
-
-static bool enter_tp(struct reader *reader, struct activity *activity, int tp, int started)
-{
-	if (!leave_tp(reader, activity))
-		return false;
-	activity->in_tp = true;
-	activity->tp = tp;
-	activity->started = started;
-	activity->since = reader->line->number;
-	return true;
-}
-
-static bool malformed(const struct reader *reader, const char *shape)
-{
-	return complain_at(reader->line, reader->problem, "malformed line; expected %s", shape);
-}
-
-static bool start_case(struct reader *reader, struct journal_line *parts)
-{
-	struct buffer path = {0};
-	const char *given;
-	int number;
-
-	if (!take_number(&parts->fields, &number) || !*(given = take_path(&parts->fields)))
-		return malformed(reader, "CODE|ACTIVITY PATH TIME|TEXT");
-	if (strlen(given) > MAX_PATH)
-		return complain_at(reader->line, reader->problem,
-				   "the path of the test case is longer than %d bytes", MAX_PATH);
-
-	struct activity *activity = activity_for(reader, number);
-
-	if (!leave_tp(reader, activity))
-		return false;
-	buffer_printf(&path, "%s", given);
-	if (parts->code == CASE_START)
-		index_of(&reader->journal->paths, given);
-	else
-		buffer_printf(&path, parts->code == BUILD_START ? " (build)" : " (clean)");
-	free(activity->path);
-	activity->path = path.data;
-	activity->in_ic = false;
-	return true;
-}
-
-/* The start of an IC or a TP, or the end of an IC or a test case. */
-static bool cross_boundary(struct reader *reader, struct journal_line *parts)
-{
-	bool starts = parts->code == IC_START || parts->code == TP_START;
-	int number, inner = 0;
-
-	if (!take_number(&parts->fields, &number) ||
-	    (starts && !take_number(&parts->fields, &inner)))
-		return !starts || malformed(reader, "CODE|ACTIVITY NUMBER ...|TEXT");
-
-	struct activity *activity = activity_for(reader, number);
-
-	if (parts->code == TP_START)
-		return enter_tp(reader, activity, inner, take_time(&parts->fields));
-	if (!leave_tp(reader, activity))
-		return false;
-	activity->in_ic = starts;
-	activity->ic = inner;
-	if (parts->code == CASE_END)
-		buffer_free(&activity->text);
-	return true;
-}
-
-static bool read_result(struct reader *reader, struct journal_line *parts)
-{
-	const char *name = trim(parts->text);
-	int number, tp, code;
-
-	if (!take_number(&parts->fields, &number) || !take_number(&parts->fields, &tp) ||
-	    !take_number(&parts->fields, &code))
-		return malformed(reader, RESULT_SHAPE);
-	if (strlen(name) > MAX_NAME)
-		return complain_at(reader->line, reader->problem,
-				   "the name of the result is longer than %d bytes", MAX_NAME);
-	if (reader->line->unterminated && code <= verdict_code(NORESULT))
-		name = ""; /* it may be half a name, and the code says it all */
-
-	struct activity *activity = activity_for(reader, number);
-
-	if ((!activity->in_tp || activity->tp != tp) && !enter_tp(reader, activity, tp, -1))
-		return false;
-	return add_result(reader, activity, code, name, take_time(&parts->fields));
-}
-
-/* Text belongs to the TP that is running. Outside one, a message is a warning of the run. */
-static void read_text(struct reader *reader, struct journal_line *parts)
-{
-	struct journal *journal = reader->journal;
-	struct activity *activity = NULL;
-	int number;
-
-	if (parts->code != RUN_MESSAGE && take_number(&parts->fields, &number))
-		activity = activity_for(reader, number);
-	if (activity && activity->in_tp) {
-		if (journal->ours && activity->text.length &&
-		    take_prefix(&parts->text, MARK_CONTINUED))
-			activity->text.length--;
-		buffer_append(&activity->text, parts->text, strlen(parts->text));
-		buffer_append(&activity->text, "\n", 1);
-	} else if (parts->code == RUN_MESSAGE || parts->code == CASE_MESSAGE) {
-		journal_add_message(journal, parts->text);
-	}
-}
+enum { MAX_STRAYS_IN_A_ROW = 10000 };
 
 static void read_plan(struct reader *reader, char *text)
 {
@@ -237,15 +39,35 @@ static bool end_run(struct reader *reader)
 {
 	reader->in_run = false;
 	for (; reader->first_of_run < reader->activity_numbers.count; reader->first_of_run++)
-		if (!leave_tp(reader, &reader->activities[reader->first_of_run]))
+		if (!abandon_activity(reader, &reader->activities[reader->first_of_run]))
 			return false;
 	return true;
+}
+
+static void end_wrapped(struct reader *reader)
+{
+	if (reader->wrapped_code == VARIABLE)
+		journal_add_variable(reader->journal, reader->wrapped.data);
+	else if (reader->wrapped_code == RUN_MESSAGE)
+		journal_add_message(reader->journal, reader->wrapped.data);
+	reader->wrapped_code = 0;
+	buffer_clear(&reader->wrapped);
+}
+
+/* A variable may be wrapped before anything has said that the journal is ours. */
+static bool continues_wrapped(const struct reader *reader, struct journal_line *parts)
+{
+	return parts->code == reader->wrapped_code &&
+	       (parts->code == VARIABLE || reader->journal->ours) &&
+	       take_prefix(&parts->text, MARK_CONTINUED);
 }
 
 static bool read_parts(struct reader *reader, struct journal_line *parts)
 {
 	struct journal *journal = reader->journal;
 
+	if (reader->wrapped_code && !continues_wrapped(reader, parts))
+		end_wrapped(reader);
 	switch (parts->code) {
 	case RUN_START:
 		start_run(reader, parts->fields);
@@ -255,7 +77,9 @@ static bool read_parts(struct reader *reader, struct journal_line *parts)
 			journal->system = duplicate_text(trim(parts->fields));
 		return true;
 	case VARIABLE:
-		journal_add_variable(journal, parts->text);
+	case RUN_MESSAGE:
+		reader->wrapped_code = parts->code;
+		buffer_append(&reader->wrapped, parts->text, strlen(parts->text));
 		return true;
 	case SCENARIO_TEXT:
 		read_plan(reader, parts->text);
@@ -270,11 +94,13 @@ static bool read_parts(struct reader *reader, struct journal_line *parts)
 	case IC_START:
 	case TP_START:
 	case IC_END:
-	case CASE_END:
 		return cross_boundary(reader, parts);
+	case CASE_END:
+	case BUILD_END:
+	case CLEAN_END:
+		return end_case(reader, parts);
 	case TP_RESULT:
 		return read_result(reader, parts);
-	case RUN_MESSAGE:
 	case CAPTURED_OUTPUT:
 	case CASE_MESSAGE:
 	case TP_TEXT:
@@ -296,7 +122,6 @@ static bool not_a_journal(const char *file, struct problem *problem)
 /* A console's chatter may get into a journal. That is harmless unless it costs a result. */
 static bool skip_stray(struct reader *reader, struct line *line)
 {
-	struct journal *journal = reader->journal;
 	char *text = trim(line->text);
 
 	if (++reader->strays_in_a_row > MAX_STRAYS_IN_A_ROW)
@@ -307,11 +132,13 @@ static bool skip_stray(struct reader *reader, struct line *line)
 					     MAX_STRAYS_IN_A_ROW);
 	if (!*text || (line->unterminated && reader->in_run))
 		return true;
-	if (take_prefix(&text, "220|") && !line->unterminated)
+	if (starts_with(text, "220|") && !line->unterminated)
 		return malformed(reader, RESULT_SHAPE);
 	reader->last_stray = line->number;
-	if (journal->stray_lines++ == 0)
-		journal->first_stray_line = line->number;
+	count_stray(reader);
+	if (reader->latest && !reader->latest->first_tail &&
+	    strchr(";,:){}\\/", text[strlen(text) - 1]))
+		reader->latest->first_tail = line->number;
 	return true;
 }
 
@@ -339,7 +166,6 @@ static bool read_line(void *context, struct line *line, struct problem *problem)
 
 static char *describe_flaw(const struct reader *reader)
 {
-	const struct journal *journal = reader->journal;
 	const struct activity *last = reader->latest;
 	bool in_tp = last && last->in_tp, lacks_end = reader->lacks_end || reader->in_run || in_tp;
 	struct buffer flaw = {0};
@@ -351,16 +177,15 @@ static char *describe_flaw(const struct reader *reader)
 			      !lacks_end	    ? "its start"
 			      : reader->lacks_start ? "both ends"
 						    : "its end");
-	else if (journal->result_count < reader->planned)
+	else if (reader->tests < reader->planned)
 		buffer_printf(&flaw, "results are missing");
-	else if (journal->result_count == 0 && !reader->plan_seen)
+	else if (reader->tests == 0)
 		buffer_printf(&flaw, "the journal holds no results");
 	if (in_tp)
 		buffer_printf(&flaw, ", during %s %s", test_case_name(last->path),
 			      result_number(current_ic(last), last->tp).text);
-	if (journal->result_count < reader->planned)
-		buffer_printf(&flaw, ", with %zu of %zu results", journal->result_count,
-			      reader->planned);
+	if (reader->tests < reader->planned)
+		buffer_printf(&flaw, ", with %zu of %zu results", reader->tests, reader->planned);
 	return flaw.data;
 }
 
@@ -371,11 +196,14 @@ static bool finish(struct reader *reader, const char *name, bool done, struct pr
 			       ? not_a_journal(name, problem)
 			       : complain(problem, "%s: the file is empty, so not a TET journal",
 					  name);
+	end_wrapped(reader);
+	buffer_free(&reader->wrapped);
 	reader->journal->file = duplicate_text(name);
 	reader->journal->flaw = describe_flaw(reader);
 	for (size_t i = 0; i < reader->activity_numbers.count; i++) {
 		free(reader->activities[i].path);
 		buffer_free(&reader->activities[i].text);
+		buffer_free(&reader->activities[i].output);
 	}
 	free(reader->activities);
 	index_free(&reader->activity_numbers);

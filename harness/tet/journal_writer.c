@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "harness/base/io.h"
+#include "harness/base/words.h"
 #include "harness/platform/identity.h"
 #include "harness/tet/marks.h"
 
@@ -140,18 +141,43 @@ void journal_begin_configuration(struct journal_writer *journal, const char *fil
 	write_cut(journal, "20|", file, true, " 1|Config Start");
 }
 
+/* Hides what a reader would drop or take for an escape. */
+static void protect(struct buffer *out, const char *value)
+{
+	for (const char *at = value; *at; at++) {
+		if (starts_with(at, "\\x") || (strchr(BLANKS, *at) && (at == value || !at[1])))
+			buffer_printf(out, "\\x%02x", (unsigned char)*at);
+		else
+			buffer_append(out, at, 1);
+	}
+}
+
+static void write_variable(struct journal_writer *journal, const char *name, const char *value)
+{
+	struct buffer text = {0};
+
+	buffer_printf(&text, "%s=%s", name, value);
+	write_wrapped(&journal->text, "30|", NULL, text.data, text.length);
+	buffer_free(&text);
+}
+
 void journal_variable_line(struct journal_writer *journal, const char *name, const char *format,
 			   ...)
 {
-	struct buffer text = {0};
+	struct buffer value = {0}, protected = {0}, written = {0};
 	va_list args;
 
-	buffer_printf(&text, "%s=", name);
 	va_start(args, format);
-	buffer_vprintf(&text, format, args);
+	buffer_vprintf(&value, format, args);
 	va_end(args);
-	write_wrapped(&journal->text, "30|", NULL, text.data, text.length);
-	buffer_free(&text);
+	protect(&protected, buffer_text(&value));
+	escape(&written, buffer_text(&protected), protected.length, false);
+	if (written.length != value.length || strchr(buffer_text(&value), '#'))
+		write_variable(journal, EXACT_VARIABLE, name);
+	write_variable(journal, name, buffer_text(&written));
+	buffer_free(&value);
+	buffer_free(&protected);
+	buffer_free(&written);
 }
 
 void journal_end_configuration(struct journal_writer *journal)

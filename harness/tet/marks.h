@@ -7,9 +7,13 @@
 #define JOURNAL_FORMAT_VARIABLE "VSX_JOURNAL_FORMAT"
 #define JOURNAL_FORMAT "1"
 
+/* Its value names the next variable, in whose value only \xNN is special: # and blanks are not. */
+#define EXACT_VARIABLE "VSX_JOURNAL_EXACT"
+
 /* How a 520 line starts. Lines without a mark are the transcript or the reason. */
 #define MARK_TITLE "Assertion: "
 #define MARK_KNOWN "Known failure"			/* the whole line */
 #define MARK_INTERMITTENT "Known failure, intermittent" /* the whole line */
 #define MARK_CONTINUED "\\ "				/* the rest of a wrapped line */
-#define MARK_PROGRAM "C>" /* a line of the reproducer, which comes last */
+#define MARK_PROGRAM "C>"	     /* a line of the reproducer, which comes last */
+#define MARK_CHECKSUM "/* checksum " /* after that mark, in the first of those lines */

@@ -47,6 +47,13 @@ static bool read_line(void *context, struct line *line, struct problem *problem)
 	for (struct result_code *ours = codes; ours < codes + VERDICTS; ours++) {
 		bool same_name = strcmp(ours->name, name) == 0;
 
+		/* The file may serve another suite too, and TET lets each use the high codes. */
+		if (ours == &codes[WARNING] && (ours->code == code) != same_name &&
+		    code > verdict_code(NORESULT)) {
+			warn_user("%s:%lu: code %ld " TYPED " is ignored: in this suite, %d is %s",
+				  line->file, line->number, code, name, ours->code, ours->name);
+			continue;
+		}
 		if (ours->code == code && !same_name)
 			return complain(problem, "code %ld is %s and cannot be renamed " TYPED,
 					code, ours->name, name);

@@ -22,3 +22,8 @@ int verdict_code(enum verdict verdict)
 {
 	return verdicts[verdict].code;
 }
+
+bool is_failure(enum verdict verdict)
+{
+	return verdict == FAIL || verdict == UNRESOLVED || verdict == NORESULT;
+}

@@ -33,7 +33,8 @@ result() {
 	UNSUPPORTED) code=4 ;;
 	UNTESTED) code=5 ;;
 	NORESULT) code=7 ;;
-	*) code=101 ;;
+	WARNING) code=101 ;;
+	*) code=99 ;;
 	esac
 	echo "400|$activity $number 1 10:00:00|IC Start"
 	echo "200|$activity $number 10:00:00|TP Start"
@@ -57,6 +58,20 @@ one_result() {
 	begin_case semop
 	result 5 "$verdict" 'SEM_UNDO is applied at exit' "$@"
 	end_journal
+}
+
+# under_tcc LINE...: a journal of tcc's in which semget 1 passes, and then these lines come.
+under_tcc() {
+	printf '%s\n' '0|3.3 10:00:00 20260102|User: root (0) TCC Start' \
+		'10|0 /tset/XPG4.os/ipc/semget/T.semget 10:00:00|TC Start' \
+		'220|0 1 0 10:00:00|PASS' '80|0 0 10:00:00|TC End' "$@" '900|10:00:09|TCC End'
+}
+
+# semop_under_tcc STATUS [LINE]...
+semop_under_tcc() {
+	ending="80|1 $1 10:00:00|TC End"
+	shift
+	under_tcc '10|1 /tset/XPG4.os/ipc/semop/T.semop 10:00:00|TC Start' "$@" "$ending"
 }
 
 healthy_journal() {

@@ -68,6 +68,7 @@ static bool try_plan(struct input input, const struct arguments *arguments,
 		keep_for_resume(&plan, old, wanted);
 		require_sound(&plan);
 		keep_for_rerun(&plan, old, wanted);
+		account_for_the_rest(&plan, old, wanted, true, &problem);
 	}
 	require_sound(&plan);
 	free(plan.entries);

@@ -89,7 +89,35 @@ static const char *const journals[][2] = {
 	{START CASE PASSES "90|T|User Abort\n" END, "/t:1 PASS; ! the run was interrupted"},
 	{OURS "70||\"total tests in vsx-ipc 2\"\n" CASE PASSES END,
 	 "/t:1 PASS; ! results are missing, with 1 of 2 results"},
-	{START CASE END, "! the journal holds no results"},
+	{START END, "! the journal holds no results"},
+	{OURS "70||\"total tests in vsx-ipc 0\"\n" END, "! the journal holds no results"},
+
+	/* A test case as a whole. */
+	{START CASE END,
+	 "/t:all NORESULT [The test case gave no result.\n]; ! the journal holds no results"},
+	{START CASE PASSES "80|0 -2 T|\n" END,
+	 "/t:1 PASS; /t:all NORESULT [The test case ran out of time: its status is -2.\n]; "},
+	{START CASE PASSES "80|0 77 T|\n" END,
+	 "/t:1 PASS; /t:all NORESULT [The test case failed: its status is 77.\n]; "},
+	{START CASE "220|0 1 5 T|UNTESTED\n80|0 77 T|\n" END, "/t:1 UNTESTED; "},
+	{START CASE "220|0 1 1 T|FAIL\n80|0 1 T|\n" END, "/t:1 FAIL; "},
+	{START "110|0 /t 10:00:00|\n130|0 0 T|\n" CASE PASSES
+	       "80|0 0 T|\n300|0 /t 10:00:00|\n320|0 0 T|\n" END,
+	 "/t:1 PASS; "},
+	{START "110|0 /t 10:00:00|\n100|0|cc: no\n130|0 2 T|\n" CASE PASSES END,
+	 "/t:build NORESULT [The build failed: its status is 2.\ncc: no\n]; /t:1 PASS; "},
+	{START "110|0 /t 10:00:00|\n" CASE PASSES END,
+	 "/t:build NORESULT [The build has no end in the journal.\n]; /t:1 PASS; "},
+
+	/* A console's text in a result's name. */
+	{OURS CASE "220|0 1 1 T|FAIL[ 1.5] x\n220|0 2 0 T|PASSOK\n220|0 3 101 T|WARN[ 1.5] x\n" END,
+	 "/t:1 FAIL; /t:2 PASS; /t:3 WARNING; stray at 4 "},
+	{START CASE "220|0 1 1 T|FAIL OOPS\n220|0 2 5 T|x\n220|0 3 103 T|NOTIMP[ 1.5] x\n" END,
+	 "/t:1 FAIL; /t:2 UNTESTED; /t:3 NOTIMP as UNSUPPORTED; stray at 3 "},
+	{START CASE "220|0 1 101 T|Look\n220|0 2 101 T|WARNING ONLY\n220|0 3 103 T|ABORT\n" END,
+	 "/t:1 Look as WARNING; /t:2 WARNING ONLY as WARNING; /t:3 ABORT as WARNING; "},
+	{OURS CASE "220|0 1 1 T|PASS\n220|0 2 0 T|FAIL\n" END, "/t:1 FAIL; /t:2 FAIL; stray at 4 "},
+	{OURS CASE PASSES "50||a \n50||\\ b\n50||c\n" END, "/t:1 PASS; <a b> <c> "},
 
 	/* Errors. */
 	{"", "j: the file is empty, so not a TET journal"},

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "harness/repro/repro.h"
+#include "harness/tet/config.h"
 #include "harness/tet/journal_reader.h"
 #include "harness/tet/marks.h"
 #include "tests/unit/seeded.h"
@@ -92,6 +93,64 @@ START_TEST(a_program_comes_back_byte_for_byte)
 }
 END_TEST
 
+START_TEST(no_changed_byte_gives_another_program)
+{
+	const char *program = "/*\n */\nint main(void)\n{\n\treturn 1 | 2;\n}\n";
+	struct buffer text = {0};
+
+	repro_attach(&text, program);
+	for (size_t i = 0; i < text.length; i++) {
+		struct buffer back = {0};
+
+		text.data[i] ^= 1;
+		ck_assert_msg(!repro_detach(&back, text.data), "byte %zu", i);
+		text.data[i] ^= 1;
+	}
+	buffer_free(&text);
+}
+END_TEST
+
+static bool note_value(void *context, const char *name, const char *value, const struct line *line,
+		       struct problem *problem)
+{
+	(void)line;
+	(void)problem;
+	buffer_printf(context, "%s=%s", name, value);
+	return true;
+}
+
+START_TEST(any_value_comes_back_from_a_configuration_and_a_journal)
+{
+	static const char *const pieces[] = {"#",  " ",	       "\t",	   "\\",   "x",
+					     "41", "=",	       "\n",	   "\033", "\r",
+					     "|",  "\xc2\x9b", "\xc3\xa9", "\xff"};
+
+	for (uint32_t round = 0, seed = 1; round < 2000; round++) {
+		struct journal_writer writer = {0};
+		struct buffer given = {0}, back = {0};
+		struct journal journal;
+		struct problem problem;
+
+		buffer_printf(&given, "A=");
+		for (uint32_t i = seeded_below(&seed, round % 10 ? 6 : 900); i > 0; i--)
+			buffer_printf(&given, "%s", pieces[seeded_below(&seed, COUNT_OF(pieces))]);
+		journal_variable_line(&writer, "A", "%s", given.data + 2);
+		ck_assert(read_config((struct input){"f", writer.text.data, writer.text.length},
+				      note_value, &back, &problem));
+		ck_assert(strcmp(back.data, given.data) == 0);
+		journal_end(&writer, false);
+		ck_assert(journal_read_memory("j", writer.text.data, writer.text.length, &journal,
+					      &problem));
+		ck_assert_uint_eq(journal.variable_names.count, 1);
+		ck_assert(strcmp(journal_variable(&journal, "A"), given.data + 2) == 0);
+		journal_free(&journal);
+		buffer_free(&writer.text);
+		buffer_free(&given);
+		buffer_free(&back);
+	}
+}
+END_TEST
+
 Suite *journal_writer_suite(void)
 {
 	Suite *suite = suite_create("journal_writer");
@@ -100,6 +159,8 @@ Suite *journal_writer_suite(void)
 	tcase_add_loop_test(tests, long_lines_come_back_whole, 0, 10);
 	tcase_add_loop_test(tests, text_cannot_forge_a_line, 0, 10);
 	tcase_add_loop_test(tests, a_program_comes_back_byte_for_byte, 0, 10);
+	tcase_add_test(tests, no_changed_byte_gives_another_program);
+	tcase_add_test(tests, any_value_comes_back_from_a_configuration_and_a_journal);
 	suite_add_tcase(suite, tests);
 	return suite;
 }

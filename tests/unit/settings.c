@@ -49,6 +49,8 @@ static const struct example files[] = {
 	{"VSX_SEMMSL=5\nVSX_SEMMSL=\nVSX_SEMVMX=65535", "[VSX_SEMVMX=65535]"},
 	{"30||VSX_NAME=n\n30||VSX_SYS=s\n30||VSX_JOURNAL_FORMAT=1\nVSX_LIMIT_SEMMSL=3\n30||A=b",
 	 "[A=b]"},
+	{"30||A=\\x41 # why\n30||B=long \n30||\\ er", "[A=\\x41][B=long er]"},
+	{"30||VSX_JOURNAL_EXACT=A\n30||A=\\x41 #\\x00\\x20\nA2=b # why", "[A=A #\\x00 ][A2=b]"},
 
 	{"A=1\nB 2", "f:2: expected NAME=VALUE, not 'B 2'"},
 	{"=1", "f:1: there is no name before the ="},
@@ -158,7 +160,8 @@ static const struct example code_files[] = {
 	{"1 \"FAIL\" Abort\n101\t\"WARNING\"\tabort", "[1 FAIL][101 WARNING]"},
 	{"1 \"FAIL\" Abort\n1 \"FAIL\"", ""},
 	{"\n1 \"BAD\"", "f:2: code 1 is FAIL and cannot be renamed 'BAD'"},
-	{"40 \"WARNING\"", "f:1: WARNING is code 101 and cannot be renumbered 40"},
+	{"40 \"FAIL\"", "f:1: FAIL is code 1 and cannot be renumbered 40"},
+	{"3 \"WARNING\"", "f:1: WARNING is code 101 and cannot be renumbered 3"},
 	{"1 FAIL", "f:1: expected a code and a name in double quotes, not '1 FAIL'"},
 	{"x \"X\"", "f:1: 'x' is not a whole number from 0 to 2147483647"},
 	{"1 \"FAIL\" Abrot", "f:1: 'Abrot' is not Continue or Abort; did you mean 'Abort'?"},
