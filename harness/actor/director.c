@@ -70,6 +70,15 @@ static _Noreturn void clean_up(void)
 	_exit(0);
 }
 
+static bool ended_by_no_signal(const struct step *step)
+{
+	struct step late = {.kind = STEP_FINISH, .actor = step->actor};
+
+	if (step->actor && step->actor->pending == step && collect(&late, 0))
+		step = &late;
+	return step->result.error == EINTR && step->result.signals == 0;
+}
+
 /* On Linux, stopping or freezing a process ends its wait with EINTR. */
 static void mind_pauses(void)
 {
@@ -77,14 +86,10 @@ static void mind_pauses(void)
 
 	if (!paused && !(sigpending(&pending) == 0 && sigismember(&pending, SIGCONT)))
 		return;
-	for (size_t i = 0; i < transcript.count; i++) {
-		const struct step *step = transcript.steps[i];
-
-		if (step->kind == STEP_BEGIN || step->kind == STEP_REPEAT ||
-		    step->result.error == EINTR)
+	for (size_t i = 0; i < transcript.count; i++)
+		if (ended_by_no_signal(transcript.steps[i]))
 			conclude(UNRESOLVED,
-				 "the run was paused, which can end a wait: run it again");
-	}
+				 "the run was paused, which ended a wait: run it again");
 }
 
 void conclude(enum verdict verdict, const char *reason, ...)

@@ -205,6 +205,7 @@ static void write_fourth_argument(struct draft *draft, struct buffer *text, cons
 	const struct stage *stage = draft->stage;
 	const struct call *call = &move->step->call;
 	int command = call->command;
+	const char *other_bytes = call->twist == JUNK_IN_UNION ? "0xa5" : "0";
 
 	if (call->twist == THREE_ARGUMENTS) {
 		buffer_printf(text, ", NO_ARGUMENT");
@@ -213,15 +214,16 @@ static void write_fourth_argument(struct draft *draft, struct buffer *text, cons
 	} else if (move == last_move(stage->script) && allows(stage->script, EXPECT_NO_OVERRUN)) {
 		buffer_printf(text, ", POINTER(room)");
 	} else if (command == SETVAL) {
-		buffer_printf(text, ", value(%s)", c_number(call->value).text);
+		buffer_printf(text, ", value(%s, %s)", c_number(call->value).text, other_bytes);
 	} else if (command == SETALL) {
 		buffer_printf(text, ", POINTER(");
 		write_values(draft, text, call->data, call->count);
 		buffer_printf(text, ")");
 	} else if (command == IPC_SET) {
-		buffer_printf(text, ", permissions(%s, %s, %04o)",
+		buffer_printf(text, ", permissions(%s, %s, %04o, %s)",
 			      c_owner(stage, call->uid, false).text,
-			      c_owner(stage, call->gid, true).text, call->mode & USHRT_MAX);
+			      c_owner(stage, call->gid, true).text, call->mode & USHRT_MAX,
+			      other_bytes);
 	} else if (command == GETALL) {
 		buffer_printf(text, ", POINTER(values)");
 	} else if (fills_info(call)) {

@@ -182,20 +182,20 @@ const struct piece pieces[] = {
  "	return -1;\n"
  "}\n"},
 {"value",
- "static union arg value(int val)\n"
+ "static union arg value(int val, int other_bytes)\n"
  "{\n"
  "	union arg arg;\n"
  "\n"
- "	memset(&arg, 0xa5, sizeof(arg)); /* the other bytes must not matter */\n"
+ "	memset(&arg, other_bytes, sizeof(arg));\n"
  "	arg.val = val;\n"
  "	return arg;\n"
  "}\n"},
 {"permissions",
- "static union arg permissions(uid_t uid, gid_t gid, unsigned short mode)\n"
+ "static union arg permissions(uid_t uid, gid_t gid, unsigned short mode, int other_bytes)\n"
  "{\n"
  "	static struct semid_ds change;\n"
  "\n"
- "	memset(&change, 0xa5, sizeof(change)); /* the other members must not matter */\n"
+ "	memset(&change, other_bytes, sizeof(change));\n"
  "	change.sem_perm.uid = uid;\n"
  "	change.sem_perm.gid = gid;\n"
  "	change.sem_perm.mode = mode;\n"

@@ -26,6 +26,12 @@ static int set_one_by_one(int id, const unsigned short *values)
 	return 0;
 }
 
+static bool has_more_than_val(union semctl_argument argument)
+{
+	argument.val = 0;
+	return argument.pointer != NULL;
+}
+
 static void spoil_information(struct linux_info *info)
 {
 	if (planted("tunables-not-shown"))
@@ -95,6 +101,8 @@ int wrapped_semctl(int id, int semnum, int command, ...)
 		(void)*(volatile unsigned short *)argument.array;
 	if (command == SETALL && planted("setall-one-by-one") && argument.array)
 		return set_one_by_one(id, argument.array);
+	if (command == SETVAL && planted("whole-union-read") && has_more_than_val(argument))
+		return refuse(ERANGE);
 	if (command == SETVAL && planted("negative-setval-clamped") && argument.val < 0)
 		argument.val = 0;
 	if (command == IPC_SET && planted("execute-bits-dropped") && argument.buf)

@@ -108,6 +108,9 @@ static void three_arguments_suffice(void)
 
 static void setval_heeds_only_val(void)
 {
+	if (sizeof(void *) == sizeof(int))
+		conclude(UNSUPPORTED, "the union has no bytes besides val here");
+
 	int set = new_set(2, 0600);
 
 	expect_works(call(SET_VALUE(set, 1, 300)));
