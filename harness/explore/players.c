@@ -95,7 +95,7 @@ void kill_player(enum player player)
 
 	if (!actor)
 		return;
-	kill(actor->pid, SIGKILL);
+	send_signal(actor, SIGKILL);
 	await_death(actor);
 }
 

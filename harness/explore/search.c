@@ -109,9 +109,16 @@ static bool diverges_again(struct sequence *sequence, const struct divergence *f
 	return run(sequence, SECOND_OPINION_MS, 0) == DIVERGED;
 }
 
+static void add_to_tally(void)
+{
+	search.tally.moves += trial.tally.moves;
+	search.tally.calls += trial.tally.calls;
+}
+
 /* The latest trial has cleared the system. If it was only slow, later ones allow for that. */
 static void acquit(const struct divergence *charge)
 {
+	add_to_tally();
 	if (!charge->timed_out)
 		search.unconfirmed++;
 	else if (search.usual_ms < trial.longest_wait_ms)
@@ -217,10 +224,8 @@ static enum trial_end run_first(const struct sequence *sequence)
 static void count(enum trial_end end)
 {
 	search.tally.sequences++;
-	if (end == AGREED) {
-		search.tally.moves += trial.tally.moves;
-		search.tally.calls += trial.tally.calls;
-	}
+	if (end == AGREED)
+		add_to_tally();
 	if (end != ABANDONED)
 		return;
 

@@ -137,8 +137,6 @@ enum trial_end settle(struct stage *stage, unsigned slots, int least_rounds)
 	int64_t linger_ms = trial->linger_ms;
 
 	for (int round = 0;; round++) {
-		stay_alive();
-
 		/* Decided first, so that the last look comes after the time is up. */
 		bool last_round = round >= ROUNDS_BEFORE_GIVING_UP && monotonic_ms() >= until;
 		enum trial_end end = hear_from_all(stage, until);

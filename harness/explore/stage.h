@@ -44,8 +44,5 @@ struct sem_status status_in_model(const struct stage *stage, outcome_mask mask, 
 /* settle.c. Follows waiters and the sets in `slots`, a bit for each, until an outcome fits them. */
 enum trial_end settle(struct stage *stage, unsigned slots, int least_rounds);
 
-/* trial.c. Renews the director's deadline, now and then. */
-void stay_alive(void);
-
 /* It says nothing of conformance that others have used up the system's sets or undo entries. */
 bool ran_out_of_room(const struct step *step);

@@ -13,7 +13,7 @@
 #include "harness/explore/stage.h"
 #include "harness/platform/clock.h"
 
-enum { RENEWAL_MS = 50, ROUNDS_AFTER_HARMLESS_SIGNAL = 4, NAP_US = 5000, MOST_NAPS = 12 };
+enum { ROUNDS_AFTER_HARMLESS_SIGNAL = 4, NAP_US = 5000, MOST_NAPS = 12 };
 
 static struct stage stage;
 static struct outcomes outcome_lists[2];
@@ -299,21 +299,10 @@ static enum trial_end break_in(int slot)
 	return end;
 }
 
-void stay_alive(void)
-{
-	static int64_t next_renewal;
-
-	if (monotonic_ms() < next_renewal)
-		return;
-	renew_deadline();
-	next_renewal = monotonic_ms() + (patience_ms() / 4 < RENEWAL_MS ? 0 : RENEWAL_MS);
-}
-
 enum trial_end run_trial(struct trial *trial, const struct sequence *sequence)
 {
 	enum trial_end end = AGREED;
 
-	stay_alive();
 	set_stage(trial);
 	for (size_t i = 0; i < sequence->count && end == AGREED && monotonic_ms() < trial->until;
 	     i++) {
@@ -328,7 +317,6 @@ enum trial_end run_trial(struct trial *trial, const struct sequence *sequence)
 			trial->departures = certain_departures(stage.outcomes);
 			trial->departed_at = i;
 		}
-		stay_alive();
 	}
 	clear_stage(end);
 	return end;
