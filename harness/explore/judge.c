@@ -94,7 +94,7 @@ static struct objection judge_success(const struct stage *stage, const struct st
 	if (succeeded(step) && (is_command(call, GETNCNT) || is_command(call, GETZCNT)))
 		symptom = WRONG_COUNT;
 	if (succeeded(step) && is_command(call, GETPID)) {
-		if (!heeds(stage, WRONG_SEMPID) ||
+		if (!heeds(stage, WRONG_SEMPID) || reply->value == ANY_SEMPID ||
 		    (reply->value == 0 && !heeds(stage, WRONG_FIRST_VALUES)))
 			return no_objection;
 		symptom = WRONG_SEMPID;

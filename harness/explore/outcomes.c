@@ -24,6 +24,8 @@ static int choose(void *context, enum sem_latitude latitude, int options)
 	odometer.met |= LATITUDE(latitude);
 	if (!((odometer.freedom.open | odometer.freedom.doubtful) & LATITUDE(latitude)))
 		return 0;
+	if (latitude == LATITUDE_SEMPID_WITHOUT_SEMOP)
+		return 1; /* which covers the other option */
 	if (odometer.made == MOST_CHOICES) {
 		odometer.overflowed = true;
 		return 0;

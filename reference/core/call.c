@@ -8,9 +8,9 @@ int sem_choose(const struct sem_system *system, enum sem_latitude latitude, int 
 	return system->chooser.choose(system->chooser.context, latitude, options);
 }
 
-pid_t sempid_without_semop(int choice, pid_t old, pid_t caller)
+pid_t sempid_without_semop(const struct sem_system *system, pid_t pid)
 {
-	return choice == 0 ? caller : choice == 1 ? old : 0;
+	return sem_choose(system, LATITUDE_SEMPID_WITHOUT_SEMOP, 2) ? ANY_SEMPID : pid;
 }
 
 struct sem_set *set_with_id(const struct sem_system *system, int id)

@@ -26,8 +26,7 @@ enum sem_latitude {
 	LATITUDE_BITS_BEYOND_MODE, /* semget with bits that grant nothing: 1 is EACCES */
 	LATITUDE_READ_WHEN_ALTERING,   /* a zero operation among others: 0 needs no read, 1 does */
 	LATITUDE_LOWEST_SEMADJ,	       /* 0 is -SEMAEM - 1, 1 is -SEMAEM */
-	LATITUDE_SEMPID_WITHOUT_SEMOP, /* SETVAL, SETALL and exit: 0 set it, 1 keep it, 2 clear it
-					*/
+	LATITUDE_SEMPID_WITHOUT_SEMOP, /* SETVAL, SETALL and exit: 0 set it, 1 give ANY_SEMPID */
 	LATITUDE_EXIT_BELOW_ZERO,      /* a semadj that does not fit: 0 clamps, 1 is dropped */
 	LATITUDE_EXIT_ABOVE_SEMVMX,    /* the same */
 	LATITUDE_EMPTY_ARRAY,	       /* nsops 0: 0 is EINVAL, 1 succeeds */
@@ -40,6 +39,8 @@ enum sem_latitude {
 	LATITUDE_HALF_DONE,	  /* what those two do before ERANGE: 0 is nothing */
 	LATITUDES
 };
+
+enum { ANY_SEMPID = 0x7fffffff }; /* stands for every value, in a model */
 
 struct sem_chooser {
 	int (*choose)(void *context, enum sem_latitude latitude, int options); /* NULL: always 0 */

@@ -46,11 +46,6 @@ static void get_status(struct sem_context *call, struct sem_set *set)
 	call->reply.status = set->status;
 }
 
-static int choose_sempid(const struct sem_context *call)
-{
-	return sem_choose(call->system, LATITUDE_SEMPID_WITHOUT_SEMOP, SEMPID_OPTIONS);
-}
-
 static bool stamps_ctime(const struct sem_context *call)
 {
 	return !sem_choose(call->system, LATITUDE_CTIME_OF_VALUES, 2);
@@ -62,8 +57,7 @@ static void set_value(struct sem_context *call, struct sem_set *set)
 
 	set->semval[semnum] = (unsigned short)call->request->value;
 	clear_semadj(set, semnum);
-	set->sempid[semnum] =
-		sempid_without_semop(choose_sempid(call), set->sempid[semnum], call->caller->pid);
+	set->sempid[semnum] = sempid_without_semop(call->system, call->caller->pid);
 	if (stamps_ctime(call))
 		set->status.ctime = call->now;
 	stir_waiters(set);
@@ -72,12 +66,12 @@ static void set_value(struct sem_context *call, struct sem_set *set)
 
 static void set_all(struct sem_context *call, struct sem_set *set)
 {
-	int choice = choose_sempid(call);
+	pid_t sempid = sempid_without_semop(call->system, call->caller->pid);
 
 	for (int i = 0; i < set->status.nsems; i++) {
 		set->semval[i] = call->request->values[i];
 		clear_semadj(set, i);
-		set->sempid[i] = sempid_without_semop(choice, set->sempid[i], call->caller->pid);
+		set->sempid[i] = sempid;
 	}
 	if (stamps_ctime(call))
 		set->status.ctime = call->now;
@@ -99,12 +93,9 @@ static void leave_half_done(struct sem_context *call, struct sem_set *set)
 				clear_semadj(set, i);
 	if (way < STORES)
 		return;
-
-	int choice = choose_sempid(call);
-
 	for (int i = 0; request->values[i] <= call->system->limits[LIMIT_SEMVMX]; i++) {
 		set->semval[i] = request->values[i];
-		set->sempid[i] = sempid_without_semop(choice, set->sempid[i], call->caller->pid);
+		set->sempid[i] = ANY_SEMPID;
 		if (way == STORES_AND_CLEARS_THOSE)
 			clear_semadj(set, i);
 	}

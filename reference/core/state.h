@@ -3,7 +3,6 @@
 
 #include "reference/core/core.h"
 
-enum { SEMPID_OPTIONS = 3 };			       /* of LATITUDE_SEMPID_WITHOUT_SEMOP */
 enum sem_access { ACCESS_ALTER = 2, ACCESS_READ = 4 }; /* as in each class of a mode */
 
 /* One process's semadj values for one set. */
@@ -70,7 +69,7 @@ void waiter_wake(struct sem_system *system, struct sem_set *set, struct sem_wait
 
 /* call.c */
 int sem_choose(const struct sem_system *system, enum sem_latitude latitude, int options);
-pid_t sempid_without_semop(int choice, pid_t old, pid_t caller);
+pid_t sempid_without_semop(const struct sem_system *system, pid_t pid);
 struct sem_set *set_with_id(const struct sem_system *system, int id);
 void refuse_if(struct sem_context *call, bool condition, int error);
 bool refused(struct sem_context *call);

@@ -87,7 +87,7 @@ static void adjust(const struct sem_system *system, struct sem_set *set, int sem
 
 /* Nothing says that the values change together, so waiters may run between one and the next. */
 static void adjust_in_steps(struct sem_system *system, struct sem_set *set, struct sem_undo *undo,
-			    int sempid_choice, time_t now)
+			    time_t now)
 {
 	for (long left = entries_in_set(set, undo->pid); left > 1 && set->waiters; left--) {
 		int nth = sem_choose(system, LATITUDE_EXIT_IN_STEPS, (int)left + 1), i = -1;
@@ -98,7 +98,7 @@ static void adjust_in_steps(struct sem_system *system, struct sem_set *set, stru
 			nth -= undo->semadj[++i] != 0;
 		adjust(system, set, i, undo->pid);
 		undo->semadj[i] = 0;
-		set->sempid[i] = sempid_without_semop(sempid_choice, set->sempid[i], undo->pid);
+		set->sempid[i] = sempid_without_semop(system, undo->pid);
 		wake_waiters(system, set, now);
 	}
 }
@@ -106,14 +106,12 @@ static void adjust_in_steps(struct sem_system *system, struct sem_set *set, stru
 static void apply_semadj(struct sem_system *system, struct sem_set *set, struct sem_undo *undo,
 			 time_t now)
 {
-	int choice = sem_choose(system, LATITUDE_SEMPID_WITHOUT_SEMOP, SEMPID_OPTIONS);
-
-	adjust_in_steps(system, set, undo, choice, now);
+	adjust_in_steps(system, set, undo, now);
 	for (int i = 0; i < set->status.nsems; i++) {
 		if (undo->semadj[i] == 0)
 			continue;
 		adjust(system, set, i, undo->pid);
-		set->sempid[i] = sempid_without_semop(choice, set->sempid[i], undo->pid);
+		set->sempid[i] = sempid_without_semop(system, undo->pid);
 	}
 	if (!sem_choose(system, LATITUDE_OTIME_AT_EXIT, 2))
 		set->status.otime = now;

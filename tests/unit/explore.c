@@ -294,7 +294,7 @@ START_TEST(each_standard_is_as_severe_as_its_assertions)
 	begin(_i);
 	call_by(MAKER, SET_VALUE(SET, 0, 1));
 	ck_assert_int_eq(if_it_reads(IPC_STAT, now - 1), semctl_218[_i]);
-	ck_assert_int_eq(if_it_reads(GETPID, 0), only_linux[_i]);
+	ck_assert_int_eq(if_it_reads(GETPID, ANY_SEMPID), only_linux[_i]);
 
 	begin(_i);
 	call_by(MAKER, SET_ALL(SET, 5, HIGHEST + 1));
