@@ -61,7 +61,7 @@ static const struct {
 	[OPT_SEED] = {"--seed", "N", EXPLORE, "which sequences explore generates (default: any)"},
 	[OPT_SECONDS] = {"--seconds", "SECONDS", EXPLORE, "how long explore goes on (default 10)"},
 	[OPT_FROM] = {"--from", "JOURNAL", REPRO, "repro takes the program of explore's result N"},
-	[OPT_TIMEOUT] = {"-t", "SECONDS", TESTING, "one assertion's deadline (default 10)"},
+	[OPT_TIMEOUT] = {"-t", "SECONDS", TESTING, "deadline without progress (default 10)"},
 	[OPT_JOURNAL] = {"-j", "FILE", RUN | EXPLORE, "the journal; - is standard output"},
 	[OPT_JOURNAL_FOLDER] = {"-i", "FOLDER", RUN | EXPLORE,
 				"the journal's folder (default: the next results/NNNNe)"},

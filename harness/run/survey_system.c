@@ -137,10 +137,14 @@ static int make_and_remove(key_t key)
 /* Where other programs have sets too, an id is our only proof that a set is ours. */
 static void try_ids(void)
 {
-	int first = make_and_remove(IPC_PRIVATE);
+	static const char no_removal[] = "IPC_RMID removes nothing here, so this run's sets remain";
+	int first = make_and_remove(IPC_PRIVATE), second = make_and_remove(IPC_PRIVATE);
 
-	found.reuses_ids = make_and_remove(IPC_PRIVATE) == first;
+	found.reuses_ids = first == second;
 	report_facts();
+	if (first != second && succeeded(call(SEMCTL(first, 0, GETVAL))) &&
+	    succeeded(call(SEMCTL(second, 0, GETVAL))))
+		tell_runner(EVENT_WARNING, no_removal, sizeof(no_removal));
 	make_and_remove(unused_key());
 }
 

@@ -1,5 +1,6 @@
 /* What Linux's manual adds to semctl. */
 #include "tests/common/access.h"
+#include "tests/common/commands.h"
 #include "tests/tables.h"
 
 enum { INDEXES_SEARCHED = 256 }; /* far more than a new namespace with two sets has used */
@@ -131,6 +132,7 @@ static void sys_admin_alone(void)
 	expect_cannot_alter(CONTROL_CAPABLE, set, 0660);
 	expect_ok(as(CONTROL_CAPABLE, SET_OWNER(set, OWNER->uid, OWNER->gid, 0)));
 	expect_ok(as(CONTROL_CAPABLE, SEMCTL(set, 0, IPC_RMID)));
+	expect_gone(set);
 }
 
 static void uid_zero_alone(void)
@@ -215,7 +217,8 @@ const struct assertion semctl_linux[] = {
 	{"semctl", 405, LINUX, "CAP_IPC_OWNER alone grants reading and altering, and no more",
 	 .run = ipc_owner_alone, .needs = NEEDS_ONE_CAPABILITY | NEEDS_ACCESS_PRIVILEGE},
 	{"semctl", 406, LINUX, "CAP_SYS_ADMIN alone grants IPC_SET and IPC_RMID, and no more",
-	 .run = sys_admin_alone, .needs = NEEDS_ONE_CAPABILITY | NEEDS_CONTROL_PRIVILEGE},
+	 .run = sys_admin_alone,
+	 .needs = NEEDS_ONE_CAPABILITY | NEEDS_CONTROL_PRIVILEGE | NEEDS_SOLITUDE},
 	{"semctl", 407, LINUX, "uid 0 without capabilities has no privilege", .run = uid_zero_alone,
 	 .needs = NEEDS_ONE_CAPABILITY},
 	{"semctl", 408, LINUX, "Uids and gids keep all 32 bits", .run = ids_have_32_bits,

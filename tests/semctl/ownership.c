@@ -1,5 +1,6 @@
 /* IPC_SET. */
 #include "tests/common/access.h"
+#include "tests/common/commands.h"
 #include "tests/tables.h"
 
 static void expect_change(const struct identity *who, int set, uid_t uid, gid_t gid, unsigned mode)
@@ -93,6 +94,7 @@ static void mode_has_no_bearing(void)
 		control_mode_denies(set, SEMCTL(set, 0, GETVAL));
 		expect_ok(as(masters[i], SET_OWNER(set, OWNER->uid, OWNER->gid, 0)));
 		expect_ok(as(masters[i], SEMCTL(set, 0, IPC_RMID)));
+		expect_gone(set);
 	}
 }
 
@@ -123,7 +125,7 @@ const struct assertion semctl_ownership[] = {
 	{"semctl", 206, POSIX2017, "IPC_SET changes nothing but uid, gid and permission bits",
 	 .run = nothing_else_changes, .needs = NEEDS_TRUE_IDS | NEEDS_OTHER_IDS},
 	{"semctl", 210, POSIX2017, "Owner and creator need no mode bit for IPC_SET and IPC_RMID",
-	 .run = mode_has_no_bearing, .needs = NEEDS_CREATOR},
+	 .run = mode_has_no_bearing, .needs = NEEDS_CREATOR | NEEDS_SOLITUDE},
 	{"semctl", 213, POSIX2017, "After IPC_SET the old owner's rights belong to the new one",
 	 .run = rights_move_with_the_set, .needs = NEEDS_IDENTITIES},
 	{0},

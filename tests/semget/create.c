@@ -85,14 +85,15 @@ static void umask_plays_no_part(void)
 static void new_semaphores_are_zero(void)
 {
 	static const int members[] = {GETVAL, GETPID, GETNCNT, GETZCNT};
+	const struct step *old[COUNT_OF(members)];
 	int used = new_set_of(9, 9, 9, 9);
 
 	/* The new set may well get this one's memory. */
 	must(call(SEMOP(used, {0, +1, 0}, {1, +1, 0}, {2, +1, 0}, {3, +1, 0})));
-
-	const struct step *old_value = inspect(used, 3, GETVAL),
-			  *old_pid = inspect(used, 3, GETPID);
-
+	new_waiter("taker", SEMOP(used, {3, -99, 0}));
+	new_waiter("watcher", SEMOP(used, {3, 0, 0}));
+	for (size_t i = 0; i < COUNT_OF(members); i++)
+		old[i] = inspect(used, 3, members[i]);
 	remove_set(used);
 
 	int set = must(call(SEMGET(IPC_PRIVATE, 4, IPC_CREAT | 0600)));
@@ -100,9 +101,9 @@ static void new_semaphores_are_zero(void)
 	for (int semnum = 0; semnum < 4; semnum++)
 		for (size_t i = 0; i < COUNT_OF(members); i++)
 			expect_return(inspect(set, semnum, members[i]), 0);
-	begin_control("GETVAL and GETPID can give something other than 0");
-	expect_other_than(old_value, 0);
-	expect_other_than(old_pid, 0);
+	begin_control("each command can give something other than 0");
+	for (size_t i = 0; i < COUNT_OF(members); i++)
+		expect_other_than(old[i], 0);
 	end_control();
 }
 

@@ -17,11 +17,19 @@ static void decrement_blocks(void)
 	expect_blocks_with_only(ALTER, 3, (struct sembuf){0, -4, 0});
 }
 
+static void control_is_counted(int set, int semnum, int command)
+{
+	begin_control("a count that is to fall has risen");
+	expect_count(set, semnum, command, 1);
+	end_control();
+}
+
 static void increase_ends_the_wait(void)
 {
 	int set = new_set_of(0, 1);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, -4, 0}));
 
+	control_is_counted(set, 1, GETNCNT);
 	must(call(SEMOP(set, {0, +9, 0})));
 	must(call(SEMOP(set, {1, +2, 0})));
 	expect_still_blocked(waiter);
@@ -84,6 +92,7 @@ static void zero_ends_the_wait(void)
 	int set = new_set_of(1, 3);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, 0, 0}));
 
+	control_is_counted(set, 1, GETZCNT);
 	must(call(SEMOP(set, {0, -1, 0})));
 	must(call(SEMOP(set, {1, +1, 0})));
 	must(call(SEMOP(set, {1, -3, 0})));

@@ -75,10 +75,11 @@ static void bad_timeout_pointer(void)
 
 static void never_restarted(void)
 {
-	int set = new_set_of(0);
+	int set = new_set_of(1);
 	struct actor *waiter = spawn("waiter");
 
 	restart_calls(waiter);
+	expect_works(by(waiter, SEMOP(set, {0, -1, 0})));
 	expect_blocks(waiter, SEMOP(set, {0, -1, 0}));
 	signal_actor(waiter, CAUGHT_SIGNAL);
 	expect_error(finish(waiter), EINTR);

@@ -143,6 +143,10 @@ int semctl(int id, int semnum, int command, ...)
 	va_end(args);
 	if (is_refused(name_of(command)))
 		return -1;
+	if (command == IPC_RMID && fault_is("rmid-does-nothing"))
+		return 0;
+	if (command == IPC_RMID && argument == 16 && fault_is("three-arguments-crash"))
+		raise(SIGSEGV);
 	if (command == GETZCNT && fault_is("getzcnt-exits"))
 		_exit(0);
 	if (command == GETZCNT && fault_is("getzcnt-stops"))
