@@ -4,9 +4,11 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
+#include <string.h>
+#include <sys/mman.h>
 
 #include "reference/connection.h"
+#include "reference/direct.h"
 
 static struct sem_caller simulated;
 static bool simulating;
@@ -31,88 +33,85 @@ void status_to_semid_ds(const struct sem_status *status, struct semid_ds *ds)
 
 struct sem_status status_from_semid_ds(const struct semid_ds *ds)
 {
+	unsigned long long nsems = (unsigned long long)ds->sem_nsems;
+
 	return (struct sem_status){
 		.uid = ds->sem_perm.uid,
 		.gid = ds->sem_perm.gid,
 		.cuid = ds->sem_perm.cuid,
 		.cgid = ds->sem_perm.cgid,
 		.mode = (unsigned)ds->sem_perm.mode,
-		.nsems = (unsigned long long)ds->sem_nsems > INT_MAX ? INT_MAX : (int)ds->sem_nsems,
+		.nsems = nsems > INT_MAX ? INT_MAX : (int)nsems,
 		.otime = ds->sem_otime,
 		.ctime = ds->sem_ctime,
 	};
 }
 
-/* memcpy() by way of a pipe, so that the kernel says when an address is bad. */
-static bool careful_copy(void *to, const void *from, size_t size)
+static struct sem_caller real_caller(void)
 {
-	enum { FITS_A_PIPE = 4096 };
-	int ends[2];
-	bool copied = true;
+	int count = direct_getgroups(0, NULL);
+	uid_t uid = direct_geteuid();
 
-	if (pipe(ends) != 0) {
-		for (size_t i = 0; to && from && i < size; i++)
-			((char *)to)[i] = ((const char *)from)[i];
-		return to && from;
-	}
-	for (size_t done = 0; copied && done < size; done += FITS_A_PIPE) {
-		size_t part = size - done < FITS_A_PIPE ? size - done : FITS_A_PIPE;
-
-		copied = write(ends[1], (const char *)from + done, part) == (ssize_t)part &&
-			 read(ends[0], (char *)to + done, part) == (ssize_t)part;
-	}
-	close(ends[0]);
-	close(ends[1]);
-	return copied;
+	return (struct sem_caller){
+		.uid = uid,
+		.gid = direct_getegid(),
+		.group_count = count > 0 ? (size_t)count : 0,
+		.privileges = uid == 0 ? PRIVILEGE_ACCESS | PRIVILEGE_CONTROL : 0,
+	};
 }
 
-static struct sem_reply ask(struct wire_request *wire, const void *data,
+/* Puts the caller's groups and a copy of its array after the request. */
+static void pack(struct wire_request *wire, const void *array)
+{
+	gid_t *groups = (gid_t *)(wire + 1);
+	size_t *count = &wire->caller.group_count;
+
+	if (*count && simulating) {
+		memcpy(groups, simulated.groups, *count * sizeof(*groups));
+	} else if (*count) {
+		int got = direct_getgroups((int)*count, groups);
+
+		*count = got > 0 ? (size_t)got : 0;
+	}
+	if (wire->data_size && !direct_copy(groups + *count, array, wire->data_size))
+		wire->request.bad_pointer = true;
+}
+
+/*
+ * Sends `size` bytes of the array, or with GETALL fills it. There is no malloc() here, since the
+ * call may come from inside it: from a wrapper, or from a signal handler.
+ */
+static struct sem_reply ask(struct sem_request request, void *array, size_t size,
 			    const struct timespec *timeout)
 {
-	if (simulating) {
-		wire->caller = simulated;
-		return connection_ask(wire, data, timeout);
+	struct {
+		struct wire_request wire;
+		char rest[1024];
+	} small = {.wire = {.kind = WIRE_CALL,
+			    .caller = simulating ? simulated : real_caller(),
+			    .request = request,
+			    .data_size = size}};
+	size_t whole = wire_size(&small.wire);
+	struct wire_request *wire = &small.wire;
+
+	if (whole > sizeof(small)) {
+		wire = mmap(NULL, whole, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
+		if (wire == MAP_FAILED)
+			return (struct sem_reply){.error = ENOMEM};
+		*wire = small.wire;
 	}
+	pack(wire, array);
 
-	int count = getgroups(0, NULL);
-	gid_t *groups = count > 0 ? calloc((size_t)count, sizeof(*groups)) : NULL;
+	struct sem_reply reply =
+		connection_ask(wire, request.command == GETALL ? array : NULL, timeout);
 
-	count = groups ? getgroups(count, groups) : 0;
-	wire->caller = (struct sem_caller){
-		.uid = geteuid(),
-		.gid = getegid(),
-		.groups = groups,
-		.group_count = count > 0 ? (size_t)count : 0,
-		.privileges = geteuid() == 0 ? PRIVILEGE_ACCESS | PRIVILEGE_CONTROL : 0,
-	};
-
-	struct sem_reply reply = connection_ask(wire, data, timeout);
-
-	free(groups);
-	return reply;
-}
-
-/* Sends a request with a copy of the caller's array. */
-static struct sem_reply ask_with(struct sem_request request, const void *array, size_t size,
-				 const struct timespec *timeout)
-{
-	struct wire_request wire = {.kind = WIRE_CALL, .request = request, .data_size = size};
-	void *copy = size ? calloc(1, size) : NULL;
-
-	if (size && !copy)
-		return (struct sem_reply){.error = ENOMEM};
-	if (size && !careful_copy(copy, array, size))
-		wire.request.bad_pointer = true;
-
-	struct sem_reply reply = ask(&wire, copy, timeout);
-
-	free(copy);
+	if (wire != &small.wire)
+		munmap(wire, whole);
 	return reply;
 }
 
 static int result_of(struct sem_reply reply, int errno_before)
 {
-	free((void *)reply.values);
 	errno = reply.error ? reply.error : errno_before;
 	return reply.error ? -1 : reply.value;
 }
@@ -128,7 +127,7 @@ bool reference_isolate(void)
 	char name[24];
 
 	/* The space lasts while it has a process, so this one joins it at once. */
-	snprintf(name, sizeof(name), "%ld", (long)getpid());
+	snprintf(name, sizeof(name), "%ld", (long)direct_getpid());
 	return setenv(WIRE_SPACE_VARIABLE, name, 1) == 0 && size_of_set(-1).error == 0;
 }
 
@@ -138,7 +137,7 @@ int reference_semget(key_t key, int nsems, int flags)
 	struct sem_request request = {
 		.function = SEM_GET, .key = key, .nsems = nsems, .flags = flags};
 
-	return result_of(ask_with(request, NULL, 0, NULL), before);
+	return result_of(ask(request, NULL, 0, NULL), before);
 }
 
 int reference_vsemctl(int id, int semnum, int command, va_list args)
@@ -158,22 +157,17 @@ int reference_vsemctl(int id, int semnum, int command, va_list args)
 	if (command == SETALL)
 		size = (size_t)size_of_set(id).value * sizeof(*argument.array);
 	if (command == IPC_SET) {
-		request.bad_pointer = !careful_copy(&ds, argument.buf, sizeof(ds));
+		request.bad_pointer = !direct_copy(&ds, argument.buf, sizeof(ds));
 		request.status = status_from_semid_ds(&ds);
 	}
 
-	struct sem_reply reply = ask_with(request, argument.array, size, NULL);
-	bool delivered = true;
+	struct sem_reply reply = ask(request, argument.array, size, NULL);
 
-	if (command == GETALL && !reply.error)
-		delivered = careful_copy(argument.array, reply.values,
-					 reply.value_count * sizeof(*reply.values));
 	if (command == IPC_STAT && !reply.error) {
 		status_to_semid_ds(&reply.status, &ds);
-		delivered = careful_copy(argument.buf, &ds, sizeof(ds));
+		if (!direct_copy(argument.buf, &ds, sizeof(ds)))
+			reply.error = EFAULT;
 	}
-	if (!delivered)
-		reply.error = EFAULT;
 	return result_of(reply, before);
 }
 
@@ -196,12 +190,11 @@ int reference_semtimedop(int id, struct sembuf *ops, size_t count, const struct 
 
 	if (count > WIRE_MOST_OPS)
 		return result_of((struct sem_reply){.error = E2BIG}, before);
-	if (timeout && !careful_copy(&limit, timeout, sizeof(limit)))
+	if (timeout && !direct_copy(&limit, timeout, sizeof(limit)))
 		return result_of((struct sem_reply){.error = EFAULT}, before);
 	if (limit.tv_sec < 0 || limit.tv_nsec < 0 || limit.tv_nsec > 999999999)
 		return result_of((struct sem_reply){.error = EINVAL}, before);
-	return result_of(ask_with(request, ops, count * sizeof(*ops), timeout ? &limit : NULL),
-			 before);
+	return result_of(ask(request, ops, count * sizeof(*ops), timeout ? &limit : NULL), before);
 }
 
 int reference_semop(int id, struct sembuf *ops, size_t count)

@@ -1,59 +1,63 @@
+/*
+ * A call may come from a signal handler, a fork handler, a wrapper of malloc, or a constructor
+ * that runs before ours. So no call takes a lock or memory, or needs anything set up.
+ */
 #include "reference/connection.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
 #include <pthread.h>
-#include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/select.h>
 #include <sys/socket.h>
-#include <sys/stat.h>
-#include <sys/un.h>
-#include <unistd.h>
+
+#include "reference/direct.h"
 
 /* A program may close descriptors that it knows nothing of, so each is checked before use. */
 struct owned {
-	bool open;
+	pid_t opener; /* 0 if there is no descriptor */
 	int fd;
-	dev_t device;
-	ino_t inode;
+	struct file_identity identity;
 };
 
-static struct sockaddr_un by_name = {.sun_family = AF_UNIX}, by_folder = {.sun_family = AF_UNIX};
+struct addresses {
+	struct sockaddr_un by_name, by_folder;
+};
+
+static struct addresses remembered;
 static struct owned lifeline;
 static pthread_key_t thread_end;
+static atomic_bool has_remembered, has_thread_end;
 
 static _Thread_local struct {
 	struct owned socket;
-	pid_t pid;
 	bool waiting;
 	int wait_error; /* how the last wait ended */
 } self;
 
 static struct owned own(int fd)
 {
-	struct stat status;
+	struct owned owned = {.fd = fd};
 
-	if (fstat(fd, &status) != 0)
-		return (struct owned){0};
-	return (struct owned){true, fd, status.st_dev, status.st_ino};
+	if (direct_identify(fd, &owned.identity))
+		owned.opener = direct_getpid();
+	return owned;
 }
 
 static bool still_owned(const struct owned *owned)
 {
-	struct owned now = owned->open ? own(owned->fd) : *owned;
+	struct file_identity now;
 
-	return now.open && now.device == owned->device && now.inode == owned->inode;
+	return owned->opener && direct_identify(owned->fd, &now) &&
+	       now.device == owned->identity.device && now.inode == owned->identity.inode;
 }
 
 static void let_go(struct owned *owned)
 {
 	if (still_owned(owned))
-		close(owned->fd);
-	owned->open = false;
+		direct_close(owned->fd);
+	owned->opener = 0;
 }
 
 static void hang_up(void *unused)
@@ -63,52 +67,62 @@ static void hang_up(void *unused)
 	self.waiting = false;
 }
 
-static void after_fork(void)
+/* Only the parent's: an earlier fork handler may have made a call, and so connected the child. */
+static void drop_inherited(void)
 {
-	let_go(&lifeline);
-	hang_up(NULL);
+	pid_t pid = direct_getpid();
+
+	if (lifeline.opener && lifeline.opener != pid)
+		let_go(&lifeline);
+	if (self.socket.opener != pid)
+		hang_up(NULL);
 }
 
-static void prepare(void)
+__attribute__((constructor)) static void prepare(void)
+{
+	has_thread_end = pthread_key_create(&thread_end, hang_up) == 0;
+	pthread_atfork(NULL, NULL, drop_inherited);
+}
+
+static struct addresses addresses_in_environment(void)
 {
 	const char *name = getenv(WIRE_SOCKET_VARIABLE), *folder = getenv(WIRE_FOLDER_VARIABLE);
+	struct addresses found = {.by_name.sun_family = AF_UNIX, .by_folder.sun_family = AF_UNIX};
 
 	if (name)
-		snprintf(by_name.sun_path, sizeof(by_name.sun_path), "%s", name);
+		snprintf(found.by_name.sun_path, sizeof(found.by_name.sun_path), "%s", name);
 	if (folder)
-		snprintf(by_folder.sun_path, sizeof(by_folder.sun_path),
+		snprintf(found.by_folder.sun_path, sizeof(found.by_folder.sun_path),
 			 "/proc/self/fd/%s/" WIRE_SOCKET_NAME, folder);
-	pthread_key_create(&thread_end, hang_up);
-	pthread_atfork(NULL, NULL, after_fork);
+	return found;
 }
 
 void connection_remember_address(void)
 {
-	static pthread_once_t once = PTHREAD_ONCE_INIT;
-
-	pthread_once(&once, prepare);
+	remembered = addresses_in_environment();
+	has_remembered = true;
 }
 
 static bool reach(int fd, const struct sockaddr_un *address)
 {
-	return address->sun_path[0] &&
-	       connect(fd, (const struct sockaddr *)address, sizeof(*address)) == 0;
+	return address->sun_path[0] && direct_connect(fd, address) == 0;
 }
 
 static int greet(enum wire_welcome *welcome)
 {
+	struct addresses server = has_remembered ? remembered : addresses_in_environment();
 	const char *space = getenv(WIRE_SPACE_VARIABLE);
 	struct wire_request hello = {.kind = WIRE_HELLO,
 				     .space = space ? strtol(space, NULL, 10) : 0,
-				     .caller.pid = getpid()};
+				     .caller.pid = direct_getpid()};
 	struct sem_reply reply;
-	int fd = socket(AF_UNIX, SOCK_STREAM, 0);
+	int fd = wire_move_aside(direct_socket());
 
 	if (fd < 0)
 		return -1;
-	if ((!reach(fd, &by_name) && !reach(fd, &by_folder)) ||
+	if ((!reach(fd, &server.by_name) && !reach(fd, &server.by_folder)) ||
 	    !wire_send(fd, &hello, sizeof(hello)) || !wire_receive(fd, &reply, sizeof(reply))) {
-		close(fd);
+		direct_close(fd);
 		return -1;
 	}
 	*welcome = (enum wire_welcome)reply.value;
@@ -120,37 +134,38 @@ static bool connected(void)
 	enum wire_welcome welcome;
 	int fd;
 
-	if (self.pid == getpid() && still_owned(&self.socket))
+	drop_inherited();
+	if (still_owned(&self.socket))
 		return true;
-	connection_remember_address();
 	hang_up(NULL);
 	while ((fd = greet(&welcome)) >= 0 && welcome == WELCOME_LIFELINE)
 		lifeline = own(fd);
 	if (fd < 0)
 		return false;
-	fcntl(fd, F_SETFD, FD_CLOEXEC);
+	direct_fcntl(fd, F_SETFD, FD_CLOEXEC);
 	self.socket = own(fd);
-	self.pid = getpid();
-	pthread_setspecific(thread_end, &self);
+	if (has_thread_end)
+		pthread_setspecific(thread_end, &self);
 	return true;
 }
 
-static struct sem_reply receive_answer(void)
+static struct sem_reply receive_answer(unsigned short *values)
 {
+	enum { AT_ONCE = 512 };
+	unsigned short part[AT_ONCE];
 	struct sem_reply reply;
 
 	if (!wire_receive(self.socket.fd, &reply, sizeof(reply)))
 		return (struct sem_reply){.error = ENOSYS};
+	for (size_t done = 0; done < reply.value_count; done += AT_ONCE) {
+		size_t left = reply.value_count - done;
+		size_t size = (left < AT_ONCE ? left : AT_ONCE) * sizeof(*part);
 
-	size_t size = reply.value_count * sizeof(*reply.values);
-	unsigned short *values = size ? malloc(size) : NULL;
-
-	if (size && !(values && wire_receive(self.socket.fd, values, size))) {
-		free(values);
-		hang_up(NULL);
-		return (struct sem_reply){.error = ENOMEM};
+		if (!wire_receive(self.socket.fd, part, size))
+			return (struct sem_reply){.error = ENOSYS};
+		if (!reply.error && !(values && direct_copy(values + done, part, size)))
+			reply.error = EFAULT;
 	}
-	reply.values = values;
 	return reply;
 }
 
@@ -162,25 +177,14 @@ static void end_wait(bool withdraw)
 	if (!self.waiting)
 		return;
 	self.waiting = false;
+	/* A signal handler or another thread may have put a file of its own in the socket's place.
+	 */
+	if (!still_owned(&self.socket))
+		return;
 	if (withdraw)
 		wire_send(self.socket.fd, &wire, sizeof(wire));
 	self.wait_error =
 		wire_receive(self.socket.fd, &reply, sizeof(reply)) ? reply.error : ENOSYS;
-}
-
-static int await_readable(int fd, const struct timespec *timeout, const sigset_t *mask)
-{
-#ifdef HAVE_PPOLL
-	return ppoll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, timeout, mask);
-#else
-	fd_set readable;
-
-	if (fd >= FD_SETSIZE)
-		return -1;
-	FD_ZERO(&readable);
-	FD_SET(fd, &readable);
-	return pselect(fd + 1, &readable, NULL, NULL, timeout, mask);
-#endif
 }
 
 /* Signals are let in only here, so that none is lost between being counted and sleeping. */
@@ -189,31 +193,31 @@ static int wait_for_wakeup(const struct timespec *timeout, const sigset_t *mask)
 	self.waiting = true;
 	self.wait_error = EINTR;
 
-	int ready = await_readable(self.socket.fd, timeout, mask);
+	int ready = direct_await_readable(self.socket.fd, timeout, mask);
 
 	end_wait(ready <= 0);
 	return ready == 0 && self.wait_error == EINTR ? EAGAIN : self.wait_error;
 }
 
-struct sem_reply connection_ask(struct wire_request *wire, const void *data,
+struct sem_reply connection_ask(const struct wire_request *wire, unsigned short *values,
 				const struct timespec *timeout)
 {
 	struct sem_reply reply = {.error = ENOSYS};
 	sigset_t all, mask;
 
 	sigfillset(&all);
-	pthread_sigmask(SIG_BLOCK, &all, &mask);
+	direct_set_signal_mask(&all, &mask);
 	if (connected()) {
-		end_wait(
-			true); /* one that a signal handler is calling from, or has jumped out of */
-		if (wire_send(self.socket.fd, wire, sizeof(*wire)) &&
-		    wire_send(self.socket.fd, wire->caller.groups,
-			      wire->caller.group_count * sizeof(gid_t)) &&
-		    wire_send(self.socket.fd, data, wire->data_size))
-			reply = receive_answer();
+		/* One that a signal handler is calling from, or has jumped out of. */
+		end_wait(true);
+		if (wire_send(self.socket.fd, wire, wire_size(wire)))
+			reply = receive_answer(values);
+		/* What is left of this exchange would spoil the next. */
+		if (reply.error == ENOSYS)
+			hang_up(NULL);
 	}
 	if (reply.blocked)
 		reply.error = wait_for_wakeup(timeout, &mask);
-	pthread_sigmask(SIG_SETMASK, &mask, NULL);
+	direct_set_signal_mask(&mask, NULL);
 	return reply;
 }

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <poll.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <sys/socket.h>
 #include <time.h>
@@ -11,6 +12,7 @@
 #include <sys/syscall.h>
 #endif
 
+#include "reference/ids.h"
 #include "reference/wire.h"
 
 struct space {
@@ -24,13 +26,17 @@ struct peer {
 	enum { UNUSED, NEWCOMER, THREAD, PROCESS } role; /* a PROCESS is readable once it is dead */
 	pid_t pid;
 	struct space *space;
+	struct wire_request *request; /* as much of it as has come */
+	size_t received;
 };
 
 static const long *limits;
+static bool mirrors_ids;
 static struct space shared_space; /* number 0, which outlives its processes */
 static struct peer *peers;
 static struct pollfd *polled;
 static int peer_count;
+static int reserve; /* a descriptor to give up when there is no other */
 
 static void *resized(void *memory, size_t size)
 {
@@ -48,7 +54,7 @@ static void add_peer(int fd, struct peer peer)
 	}
 	while (peer_count <= fd) {
 		polled[peer_count] = (struct pollfd){.fd = -1};
-		peers[peer_count++] = (struct peer){UNUSED, 0, NULL};
+		peers[peer_count++] = (struct peer){.role = UNUSED};
 	}
 	peers[fd] = peer;
 	polled[fd] = (struct pollfd){.fd = fd, .events = POLLIN};
@@ -57,7 +63,8 @@ static void add_peer(int fd, struct peer peer)
 static void drop_peer(int fd)
 {
 	close(fd);
-	peers[fd].role = UNUSED;
+	free(peers[fd].request);
+	peers[fd] = (struct peer){.role = UNUSED};
 	polled[fd] = (struct pollfd){.fd = -1};
 }
 
@@ -110,7 +117,7 @@ static int watch_process(pid_t pid)
 
 static void welcome(int fd, pid_t pid, long space_name)
 {
-	struct peer peer = {THREAD, pid, NULL};
+	struct peer peer = {.role = THREAD, .pid = pid};
 
 	for (int other = 0; other < peer_count; other++)
 		if (peers[other].role == PROCESS && peers[other].pid == pid)
@@ -121,7 +128,8 @@ static void welcome(int fd, pid_t pid, long space_name)
 		peer.space = space_named(space_name);
 		peer.space->processes++;
 		if (watch >= 0)
-			add_peer(watch, (struct peer){PROCESS, pid, peer.space});
+			add_peer(watch,
+				 (struct peer){.role = PROCESS, .pid = pid, .space = peer.space});
 		else
 			peer.role = PROCESS;
 	}
@@ -161,10 +169,16 @@ static void bury_the_dead(void)
 	free(watches);
 }
 
-static struct sem_reply perform(int fd, struct wire_request *wire, const void *data)
+static struct sem_reply perform(int fd, struct wire_request *wire)
 {
 	struct sem_system *system = peers[fd].space->system;
 	struct sem_request *request = &wire->request;
+	const gid_t *groups = (const gid_t *)(wire + 1);
+	const void *data = groups + wire->caller.group_count;
+
+	if (mirrors_ids)
+		request->id = ids_mirror(request->id);
+
 	int size = sem_set_size(system, request->id);
 
 	if (wire->kind == WIRE_SET_SIZE)
@@ -175,54 +189,114 @@ static struct sem_reply perform(int fd, struct wire_request *wire, const void *d
 		return (struct sem_reply){.error = EINVAL};
 	wire->caller.pid = peers[fd].pid;
 	wire->caller.thread = fd;
+	wire->caller.groups = groups;
 	request->values = data;
 	request->ops = data;
-	return sem_call(system, &wire->caller, request, now());
+	if (!mirrors_ids || request->function != SEM_GET)
+		return sem_call(system, &wire->caller, request, now());
+	ids_keep_in_range(system);
+
+	struct sem_reply reply = sem_call(system, &wire->caller, request, now());
+
+	reply.value = ids_mirror(reply.value);
+	return reply;
 }
 
-static bool serve_call(int fd, struct wire_request *wire)
+/* A program may write to a descriptor that is not its own. */
+static bool makes_sense(const struct wire_request *wire)
 {
-	size_t groups_size = wire->caller.group_count * sizeof(gid_t);
-	gid_t *groups = resized(NULL, groups_size + wire->data_size);
-	bool whole = wire_receive(fd, groups, groups_size + wire->data_size);
+	return (unsigned)wire->kind <= WIRE_WITHDRAW &&
+	       wire->caller.group_count <= SIZE_MAX / 4 / sizeof(gid_t) &&
+	       wire->data_size <= SIZE_MAX / 4 &&
+	       wire->request.op_count <= wire->data_size / sizeof(struct sembuf);
+}
 
-	wire->caller.groups = groups;
-	if (whole)
-		answer(fd, perform(fd, wire, groups + wire->caller.group_count));
-	free(groups);
-	return whole;
+enum arrival { PARTIAL, WHOLE, BROKEN };
+
+/* Never waits, so that a client that stops in the middle of a request holds up nobody else. */
+static enum arrival gather(int fd)
+{
+	struct peer *peer = &peers[fd];
+
+	for (;;) {
+		bool has_head = peer->received >= sizeof(*peer->request);
+
+		if (has_head && !makes_sense(peer->request))
+			return BROKEN;
+
+		size_t size = has_head ? wire_size(peer->request) : sizeof(*peer->request);
+
+		if (peer->received == size)
+			return WHOLE;
+
+		void *room = realloc(peer->request, size);
+
+		if (!room)
+			return BROKEN;
+		peer->request = room;
+
+		ssize_t got = recv(fd, (char *)room + peer->received, size - peer->received,
+				   MSG_DONTWAIT);
+
+		if (got <= 0)
+			return got < 0 && (errno == EAGAIN || errno == EINTR) ? PARTIAL : BROKEN;
+		peer->received += (size_t)got;
+	}
 }
 
 static void serve(int fd)
 {
-	struct wire_request wire;
-	bool open = wire_receive(fd, &wire, sizeof(wire));
+	enum arrival arrival = gather(fd);
 
-	if (peers[fd].role == NEWCOMER) {
-		if (open && wire.kind == WIRE_HELLO)
-			welcome(fd, wire.caller.pid, wire.space);
-		else
-			drop_peer(fd);
+	if (arrival == PARTIAL)
 		return;
+
+	struct wire_request *wire = peers[fd].request;
+	bool open = arrival == WHOLE && (wire->kind == WIRE_HELLO) == (peers[fd].role == NEWCOMER);
+
+	peers[fd].request = NULL;
+	peers[fd].received = 0;
+	if (peers[fd].role == THREAD) {
+		struct sem_system *system = peers[fd].space->system;
+
+		if (open && wire->kind != WIRE_WITHDRAW)
+			answer(fd, perform(fd, wire));
+		else
+			sem_interrupt(system, fd);
+		deliver_wakeups(system);
+	} else if (open) {
+		welcome(fd, wire->caller.pid, wire->space);
 	}
-
-	struct sem_system *system = peers[fd].space->system;
-
-	if (open && wire.kind != WIRE_WITHDRAW)
-		open = serve_call(fd, &wire);
-	if (!open || wire.kind == WIRE_WITHDRAW)
-		sem_interrupt(system, fd);
-	deliver_wakeups(system);
 	if (!open)
 		drop_peer(fd);
+	free(wire);
 }
 
-void reference_serve(int listener, int stop, const long configured[SEM_LIMITS])
+/* A client for which there is no descriptor is turned away, or it would wait for ever. */
+static void admit(int listener)
+{
+	if (reserve >= 0)
+		close(reserve);
+
+	int newcomer = accept(listener, NULL, NULL);
+
+	reserve = dup(listener);
+	if (newcomer >= 0 && reserve >= 0) {
+		add_peer(newcomer, (struct peer){.role = NEWCOMER});
+	} else if (newcomer >= 0) {
+		close(newcomer);
+		reserve = dup(listener);
+	}
+}
+
+void reference_serve(int listener, int stop, const long configured[SEM_LIMITS], bool foreign_ids)
 {
 	limits = configured;
+	mirrors_ids = foreign_ids;
+	reserve = dup(listener);
 	shared_space.system = sem_system_new(limits, (struct sem_chooser){0});
-	add_peer(listener, (struct peer){UNUSED, 0, NULL});
-	add_peer(stop, (struct peer){UNUSED, 0, NULL});
+	add_peer(listener, (struct peer){.role = UNUSED});
+	add_peer(stop, (struct peer){.role = UNUSED});
 
 	while (!polled[stop].revents) {
 		if (poll(polled, (nfds_t)peer_count, -1) < 0)
@@ -232,10 +306,7 @@ void reference_serve(int listener, int stop, const long configured[SEM_LIMITS])
 			if (polled[fd].revents &&
 			    (peers[fd].role == NEWCOMER || peers[fd].role == THREAD))
 				serve(fd);
-
-		int newcomer = polled[listener].revents ? accept(listener, NULL, NULL) : -1;
-
-		if (newcomer >= 0)
-			add_peer(newcomer, (struct peer){NEWCOMER, 0, NULL});
+		if (polled[listener].revents)
+			admit(listener);
 	}
 }

@@ -3,5 +3,8 @@
 
 #include "reference/core/core.h"
 
-/* Serves the clients of a listening socket until `stop` is closed at its other end. */
-void reference_serve(int listener, int stop, const long configured[SEM_LIMITS]);
+/*
+ * Serves the clients of a listening socket until `stop` is closed at its other end. With
+ * `foreign_ids`, they get the ids of reference/ids.h and not the core's.
+ */
+void reference_serve(int listener, int stop, const long configured[SEM_LIMITS], bool foreign_ids);

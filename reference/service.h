@@ -11,7 +11,11 @@ void reference_default_limits(long limits[SEM_LIMITS]);
  * its folder, when the caller and its forks are all gone. Returns false with errno set.
  */
 bool reference_start(const long limits[SEM_LIMITS]);
-void reference_stop(void);
+
+/* The same, for clients that may pass an id to the kernel: see reference/ids.h. */
+bool reference_start_for_strangers(const long limits[SEM_LIMITS]);
+
+bool reference_stop(void); /* false if the server had died */
 
 /* A name for `file` that has no space or colon in it, for LD_PRELOAD. NULL with errno set. */
 const char *reference_plain_name(const char *file);

@@ -7,7 +7,12 @@
 #define WIRE_SOCKET_VARIABLE "SEM_REFERENCE_SOCKET"
 #define WIRE_FOLDER_VARIABLE "SEM_REFERENCE_FOLDER_FD"
 #define WIRE_SPACE_VARIABLE "SEM_REFERENCE_SPACE"
-#define WIRE_SOCKET_NAME "socket"
+
+/* "KEY ID" of the one set of the kernel's that the preloaded library opens and operates on. */
+#define WIRE_LOAN_VARIABLE "SEM_REFERENCE_LOAN"
+
+/* No other program's, since the folder's descriptor may have been reused for any other folder. */
+#define WIRE_SOCKET_NAME "vsx-ipc.socket"
 
 enum { WIRE_MOST_OPS = 65536 }; /* the highest SEMOPM that can be configured */
 
@@ -33,6 +38,11 @@ struct wire_request {
 };
 
 /* An answer is a struct sem_reply, followed by its values. */
+
+size_t wire_size(const struct wire_request *wire); /* with what follows it */
+
+/* Renumbers a descriptor, away from a program's standard streams and a script's 3 to 9. */
+int wire_move_aside(int fd);
 
 bool wire_send(int socket, const void *bytes, size_t size);
 bool wire_receive(int socket, void *bytes, size_t size);
