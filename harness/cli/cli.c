@@ -91,7 +91,7 @@ static int do_with_reference(const struct arguments *arguments, struct inputs *i
 {
 	if (!load_request(arguments, inputs, problem))
 		return REFUSED;
-	return run_with_reference(&inputs->request.settings, arguments->operands.words);
+	return run_with_reference(&inputs->request, arguments->operands.words);
 }
 
 static int do_explore(const struct arguments *arguments, struct inputs *inputs,

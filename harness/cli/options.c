@@ -56,7 +56,7 @@ static const struct {
 			"UNTESTED and WARNING are unexpected too"},
 	[OPT_VERBOSE] = {"--verbose", NULL, TESTING | REPORT | DIFF, "show every transcript"},
 	[OPT_JOBS] = {"--jobs", "N", TESTING, "assertions at once (default: one a processor)"},
-	[OPT_NO_ISOLATION] = {"--no-isolation", NULL, TESTING,
+	[OPT_NO_ISOLATION] = {"--no-isolation", NULL, CONFIGURED,
 			      "stay in the caller's IPC namespace"},
 	[OPT_SEED] = {"--seed", "N", EXPLORE, "which sequences explore generates (default: any)"},
 	[OPT_SECONDS] = {"--seconds", "SECONDS", EXPLORE, "how long explore goes on (default 10)"},

@@ -59,7 +59,7 @@ static bool lend_fakeroot_its_lock(void)
 	return lock >= 0 && setenv(WIRE_LOAN_VARIABLE, loan, 1) == 0;
 }
 
-static _Noreturn void become_command(const char *library, char *const *command)
+static _Noreturn void become_command(const char *library, char *const *command, bool isolate)
 {
 	const char *others = getenv("LD_PRELOAD");
 	struct buffer preload = {0};
@@ -71,7 +71,7 @@ static _Noreturn void become_command(const char *library, char *const *command)
 	 * Without the privilege, the reference's ids are the only protection. A user namespace
 	 * would hide the owners of files, and disable set-user-id programs.
 	 */
-	if (!lend_fakeroot_its_lock())
+	if (!lend_fakeroot_its_lock() && isolate)
 		enter_ipc_namespace();
 	reference_admit_descendants();
 	execvp(command[0], command);
@@ -95,7 +95,7 @@ static _Noreturn void give_up(const char *what)
 }
 
 /* Returns its wait status. Signals are passed on just as long as its pid is its own. */
-static int run_command(const char *library, char *const *command)
+static int run_command(const char *library, char *const *command, bool isolate)
 {
 	pid_t parent = getpid();
 	sigset_t all, inherited;
@@ -111,7 +111,7 @@ static int run_command(const char *library, char *const *command)
 		if (getppid() != parent)
 			_exit(EXIT_TROUBLE);
 		sigprocmask(SIG_SETMASK, &inherited, NULL);
-		become_command(library, command);
+		become_command(library, command, isolate);
 	}
 
 	/* The terminal sends its own signals to the command as well. */
@@ -127,7 +127,7 @@ static int run_command(const char *library, char *const *command)
 	return reap(command_pid);
 }
 
-int run_with_reference(const struct settings *settings, char *const *command)
+int run_with_reference(const struct request *request, char *const *command)
 {
 	char *found = find_library();
 	const char *library;
@@ -136,13 +136,13 @@ int run_with_reference(const struct settings *settings, char *const *command)
 	if (!found)
 		fatal("with-reference needs " PKGLIBDIR "/" LIBRARY
 		      ", which a static build leaves out");
-	memcpy(limits, settings->limits, sizeof(limits));
+	memcpy(limits, request->settings.limits, sizeof(limits));
 	reference_default_limits(limits);
 	on_signal(SIGCHLD, SIG_DFL, 0);
 	if (!reference_start_for_strangers(limits) || !(library = reference_plain_name(found)))
 		give_up("start the reference in TMPDIR or /tmp");
 
-	int status = run_command(library, command);
+	int status = run_command(library, command, !request->no_isolation);
 
 	if (!reference_stop())
 		warn_user("the reference's server died, so later calls gave ENOSYS");

@@ -39,6 +39,7 @@ static void semtimedop_is_semop_within_its_time(void)
 	must(call(SEMOP(set, {1, +3, 0})));
 	expect_ok(finish(waiter));
 	expect_blocks(waiter, twisted(take, NULL_TIMEOUT));
+	expect_still_blocked(waiter);
 	must(call(SEMOP(set, {1, +3, 0})));
 	expect_ok(finish(waiter));
 	expect_values(set, 4, 2);
