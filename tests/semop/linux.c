@@ -39,6 +39,7 @@ static void semtimedop_is_semop_within_its_time(void)
 	must(call(SEMOP(set, {1, +3, 0})));
 	expect_ok(finish(waiter));
 	expect_blocks(waiter, twisted(take, NULL_TIMEOUT));
+	expect_still_blocked(waiter);
 	must(call(SEMOP(set, {1, +3, 0})));
 	expect_ok(finish(waiter));
 	expect_values(set, 4, 2);
@@ -75,10 +76,11 @@ static void bad_timeout_pointer(void)
 
 static void never_restarted(void)
 {
-	int set = new_set_of(0);
+	int set = new_set_of(1);
 	struct actor *waiter = spawn("waiter");
 
 	restart_calls(waiter);
+	expect_works(by(waiter, SEMOP(set, {0, -1, 0})));
 	expect_blocks(waiter, SEMOP(set, {0, -1, 0}));
 	signal_actor(waiter, CAUGHT_SIGNAL);
 	expect_error(finish(waiter), EINTR);
