@@ -47,7 +47,7 @@ static void wait_outlasts_permission(void)
 		expect_completion_or_refusal(taker, set);
 	else
 		expect_completion(taker, set);
-	expect_count(set, 1, GETNCNT, 0);
+	expect_return(inspect(set, 1, GETNCNT), 0);
 }
 
 const struct assertion semop_revoked[] = {
