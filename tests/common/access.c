@@ -66,6 +66,17 @@ int new_given_set(key_t key)
 	return give_away(key, false);
 }
 
+int open_set(void)
+{
+	static int set = -1;
+
+	if (set < 0) {
+		set = must(as(CREATOR, SEMGET(IPC_PRIVATE, 3, IPC_CREAT | 0666)));
+		set_values(set, 5, 0, 9);
+	}
+	return set;
+}
+
 void expect_shared_set_untouched(int set)
 {
 	set_mode(set, 0666);
@@ -106,9 +117,8 @@ void expect_alters(const struct identity *who, int set, int mode)
 
 void expect_cannot_read(const struct identity *who, int set, int mode)
 {
-	set_mode(set, 0666);
 	for (size_t i = 0; i < COUNT_OF(read_commands); i++)
-		expect_works(as(who, SEMCTL(set, 2, read_commands[i])));
+		expect_works(as(who, SEMCTL(open_set(), 2, read_commands[i])));
 	set_mode(set, mode);
 	for (size_t i = 0; i < COUNT_OF(read_commands); i++)
 		expect_error(as(who, SEMCTL(set, 2, read_commands[i])), EACCES);
@@ -116,9 +126,8 @@ void expect_cannot_read(const struct identity *who, int set, int mode)
 
 void expect_cannot_alter(const struct identity *who, int set, int mode)
 {
-	set_mode(set, 0666);
-	expect_works(as(who, SET_VALUE(set, 1, 0)));
-	expect_works(as(who, SET_ALL(set, 5, 0, 9)));
+	expect_works(as(who, SET_VALUE(open_set(), 1, 0)));
+	expect_works(as(who, SET_ALL(open_set(), 5, 0, 9)));
 	set_mode(set, mode);
 	expect_error(as(who, SET_VALUE(set, 1, 77)), EACCES);
 	expect_error(as(who, SET_ALL(set, 11, 12, 13)), EACCES);

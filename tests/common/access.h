@@ -24,6 +24,7 @@ const struct standing *standing(size_t index);
 /* Made by CREATOR and given to OWNER and OWNER's group, with the values 5, 0 and 9. */
 int new_shared_set(key_t key);
 int new_given_set(key_t key); /* the same, where only its ids matter and not its mode */
+int open_set(void); /* one with those values and mode 0666, on which any caller's calls work */
 void set_mode(int set, int mode);
 void control_mode_denies(int set, struct call what); /* to the set's maker */
 void expect_shared_set_untouched(int set);

@@ -220,7 +220,7 @@ const struct assertion semctl_linux[] = {
 	 .run = sys_admin_alone,
 	 .needs = NEEDS_ONE_CAPABILITY | NEEDS_CONTROL_PRIVILEGE | NEEDS_SOLITUDE},
 	{"semctl", 407, LINUX, "uid 0 without capabilities has no privilege", .run = uid_zero_alone,
-	 .needs = NEEDS_ONE_CAPABILITY},
+	 .needs = NEEDS_ONE_CAPABILITY, .sets = 3},
 	{"semctl", 408, LINUX, "Uids and gids keep all 32 bits", .run = ids_have_32_bits,
 	 .needs = NEEDS_IDENTITIES | NEEDS_WIDE_IDS},
 	{"semctl", 409, LINUX, "SETVAL and SETALL set sempid", .run = setting_values_sets_sempid},

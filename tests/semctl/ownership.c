@@ -89,7 +89,7 @@ static void mode_has_no_bearing(void)
 
 		int set = new_given_set(IPC_PRIVATE);
 
-		expect_works(as(CREATOR, SEMCTL(set, 0, GETVAL)));
+		expect_works(as(CREATOR, SEMCTL(open_set(), 0, GETVAL)));
 		set_mode(set, 0);
 		control_mode_denies(set, SEMCTL(set, 0, GETVAL));
 		expect_ok(as(masters[i], SET_OWNER(set, OWNER->uid, OWNER->gid, 0)));

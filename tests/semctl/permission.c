@@ -155,7 +155,7 @@ const struct assertion semctl_permission[] = {
 	{"semctl", 30, XPG4, "A caller without the access that a command needs gets EACCES",
 	 .run = lacking_the_access, .needs = NEEDS_CREATOR},
 	{"semctl", 207, POSIX2017, "Effective ids, not real ones, decide what a caller may do",
-	 .run = effective_ids_decide, .needs = NEEDS_IDENTITIES},
+	 .run = effective_ids_decide, .needs = NEEDS_IDENTITIES, .sets = 3},
 	{"semctl", 208, POSIX2017, "A caller whose own class is denied gains nothing from another",
 	 .run = first_class_decides, .needs = NEEDS_CREATOR},
 	{"semctl", 209, POSIX2017, "Execute bits grant neither reading nor altering",

@@ -4,17 +4,15 @@
 
 static void expect_cannot_watch(const struct identity *who, int set, int mode)
 {
-	set_mode(set, 0666);
-	expect_works(as(who, SEMOP(set, {1, 0, IPC_NOWAIT})));
+	expect_works(as(who, SEMOP(open_set(), {1, 0, IPC_NOWAIT})));
 	set_mode(set, mode);
 	expect_error(as(who, SEMOP(set, {1, 0, IPC_NOWAIT})), EACCES);
 }
 
 static void expect_cannot_move(const struct identity *who, int set, int mode)
 {
-	set_mode(set, 0666);
-	expect_works(as(who, SEMOP(set, {2, +1, 0})));
-	expect_works(as(who, SEMOP(set, {2, -1, IPC_NOWAIT})));
+	expect_works(as(who, SEMOP(open_set(), {2, +1, 0})));
+	expect_works(as(who, SEMOP(open_set(), {2, -1, IPC_NOWAIT})));
 	set_mode(set, mode);
 	expect_error(as(who, SEMOP(set, {0, +2, 0})), EACCES);
 	expect_error(as(who, SEMOP(set, {2, -1, IPC_NOWAIT})), EACCES);
