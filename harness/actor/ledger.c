@@ -19,6 +19,25 @@ const struct made_set *ledger_find(const struct ledger *ledger, int id)
 	return NULL;
 }
 
+static struct made_set *set_with_key(const struct ledger *ledger, key_t key)
+{
+	for (size_t i = 0; key != IPC_PRIVATE && i < ledger->count; i++)
+		if (ledger->sets[i].key == key)
+			return &ledger->sets[i];
+	return NULL;
+}
+
+static void add(struct ledger *ledger, struct made_set set)
+{
+	struct made_set *rival = set_with_key(ledger, set.key);
+
+	/* Of two ids from a race for one key, either may be the wrong one. */
+	if (rival && !set.doubt)
+		rival->doubt = set.doubt = NOT_DUE;
+	ledger->sets = grow(ledger->sets, ledger->count, sizeof(set));
+	ledger->sets[ledger->count++] = set;
+}
+
 void ledger_enter(struct ledger *ledger, const struct ledger_entry *entry)
 {
 	struct made_set *set = (struct made_set *)ledger_find(ledger, entry->set.id);
@@ -30,12 +49,10 @@ void ledger_enter(struct ledger *ledger, const struct ledger_entry *entry)
 		ledger->unanswered++;
 		break;
 	case MADE:
-		if (!set) {
-			ledger->sets = grow(ledger->sets, ledger->count, sizeof(*set));
-			ledger->sets[ledger->count++] = entry->set;
-		} else if (set->in_doubt) {
+		if (!set)
+			add(ledger, entry->set);
+		else if (set->doubt == REMOVAL_UNANSWERED && !entry->set.doubt)
 			*set = entry->set;
-		}
 		ledger->unanswered--;
 		break;
 	case NOT_MADE:
@@ -44,7 +61,7 @@ void ledger_enter(struct ledger *ledger, const struct ledger_entry *entry)
 	case REMOVING:
 	case KEPT:
 		if (set)
-			set->in_doubt = entry->news == REMOVING;
+			set->doubt = entry->news == REMOVING ? REMOVAL_UNANSWERED : NO_DOUBT;
 		break;
 	case GONE:
 		if (set)
@@ -77,29 +94,24 @@ void release_keys(void)
 	claimed_count = 0;
 }
 
-static bool may_create(const struct call *call)
-{
-	if (!key_is_claimed(call->key))
-		return false;
-	if (call->key == IPC_PRIVATE || (call->flags & IPC_CREAT))
-		return true;
-	/* A faulty system may create unasked; but a wrong id for an old set may be a stranger's. */
-	for (size_t i = 0; i < own_ledger.count; i++)
-		if (own_ledger.sets[i].key == call->key)
-			return false;
-	return call->nsems > 0;
-}
-
 struct ledger_entry entry_before(const struct identity *caller, const struct call *call)
 {
 	struct ledger_entry entry = {.news = NO_ENTRY, .set = {.id = call->id, .maker = caller}};
 
 	if (is_command(call, IPC_RMID))
 		entry.news = REMOVING;
-	if (call->function == CALL_SEMGET && may_create(call)) {
+	if (call->function != CALL_SEMGET || !key_is_claimed(call->key))
+		return entry;
+
+	bool asks_to_create = call->key == IPC_PRIVATE || (call->flags & IPC_CREAT);
+	bool exists = set_with_key(&own_ledger, call->key) != NULL;
+
+	/* A faulty system may create unasked, or twice for one key. */
+	if (asks_to_create || (!exists && call->nsems > 0)) {
 		entry.news = MAKING;
 		entry.set.key = call->key;
 		entry.set.nsems = call->nsems > 0 ? call->nsems : 0;
+		entry.set.doubt = asks_to_create && !exists ? NO_DOUBT : NOT_DUE;
 	}
 	return entry;
 }

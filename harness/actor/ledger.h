@@ -7,12 +7,19 @@
 #include "harness/actor/call.h"
 #include "harness/platform/identity.h"
 
+/* Why an id may name another program's set after all. */
+enum doubt {
+	NO_DOUBT,
+	REMOVAL_UNANSWERED, /* the id may have been given out again */
+	NOT_DUE,	    /* semget should have made no set: it has, or it gave a wrong id */
+};
+
 struct made_set {
 	int id;
 	key_t key;
 	int nsems;
 	const struct identity *maker;
-	bool in_doubt; /* an IPC_RMID was never answered, so the id may be another's by now */
+	enum doubt doubt;
 };
 
 struct ledger {

@@ -39,11 +39,27 @@ static enum holder holder_of(const struct made_set *set)
 	bool alike = succeeded(stat) && status->cuid == actor_for(set->maker)->uid &&
 		     status->nsems == set->nsems;
 	/* The user who ran the suite may have other programs, and one may have got this id. */
-	bool unique = !facts.reuses_ids || (able(NEEDS_IDENTITIES) && set->maker->uid != 0);
+	bool unique = (!facts.reuses_ids && set->doubt != NOT_DUE) ||
+		      (able(NEEDS_IDENTITIES) && set->maker->uid != 0);
 	enum holder holder = says_gone(stat) ? NONE : alike && unique ? OURS : UNKNOWN;
 
 	discard(stat);
 	return holder;
+}
+
+/* EINVAL is also what a command gives that the system lacks. */
+static bool still_answers(int id)
+{
+	static const int commands[] = {GETVAL, IPC_STAT};
+	bool answers = false;
+
+	for (size_t i = 0; i < COUNT_OF(commands) && !answers; i++) {
+		struct step *step = ask(reader_of(id), SEMCTL(id, 0, commands[i]));
+
+		answers = succeeded(step) || step->result.error == EACCES;
+		discard(step);
+	}
+	return answers;
 }
 
 static struct step *retry_as(const struct identity *role, struct step *refused)
@@ -71,22 +87,22 @@ static struct step *try_to_remove(const struct made_set *set)
 /* Puts in `why_not` why the set may still be there. */
 static void remove_one(struct made_set set, struct buffer *why_not)
 {
-	enum holder holder = set.in_doubt && !able(NEEDS_NAMESPACE) ? holder_of(&set) : OURS;
+	enum holder holder = set.doubt && !able(NEEDS_NAMESPACE) ? holder_of(&set) : OURS;
 
 	if (holder == UNKNOWN)
 		buffer_printf(why_not,
-			      "set %d is left alone: its IPC_RMID was cut short, and the id may be "
-			      "another program's by now",
-			      set.id);
+			      "set %d is left alone, since it may be another program's: %s", set.id,
+			      set.doubt == NOT_DUE ? "semget gave that id when it should not have"
+						   : "our IPC_RMID was cut short");
 	if (holder != OURS)
 		return;
-	if (set.in_doubt)
+	if (set.doubt)
 		enter((struct ledger_entry){KEPT, set});
 
 	struct step *step = try_to_remove(&set);
 
 	hangs = step->result.ending == HUNG ? hangs + 1 : 0;
-	if (!succeeded(step) && !says_gone(step)) {
+	if (!succeeded(step) && (!says_gone(step) || still_answers(set.id))) {
 		buffer_printf(why_not, "set %d could not be removed: ", set.id);
 		describe_step(why_not, step);
 	}

@@ -33,6 +33,11 @@ static bool is_futile(const struct actor *actor, const struct call *call)
 	       (is_command(call, IPC_SET) || is_command(call, IPC_RMID));
 }
 
+bool could_change_a_set(const struct actor *actor, const struct call *call)
+{
+	return call->id >= 0 && !only_reads(call) && !is_futile(actor, call);
+}
+
 static const char *risk_in_semget(const struct actor *actor, const struct call *call)
 {
 	bool asks_only = call->key != IPC_PRIVATE && call->nsems == 0 && call->flags == 0;
@@ -57,9 +62,9 @@ static const char *risk_in(const struct actor *actor, const struct call *call)
 
 	if (call->function == CALL_SEMGET)
 		return risk_in_semget(actor, call);
-	if (able(NEEDS_NAMESPACE) || call->id < 0 || only_reads(call) || is_futile(actor, call))
+	if (able(NEEDS_NAMESPACE) || !could_change_a_set(actor, call))
 		return NULL;
-	if (!set || set->in_doubt || actor->has_left_namespace)
+	if (!set || set->doubt || actor->has_left_namespace)
 		return "that id may name another program's set";
 	return NULL;
 }

@@ -9,6 +9,8 @@
 /* No sembuf can name a later semaphore, and sem_nsems need hold no more. */
 enum { LARGEST_SHARED_SET = 65535 };
 
+bool could_change_a_set(const struct actor *actor, const struct call *call); /* not for semget */
+
 /* Ends the assertion as UNRESOLVED if the call could do harm. */
 void insist_on_safety(const struct actor *actor, const struct call *call);
 

@@ -67,16 +67,21 @@ static long waiters_beside(const struct call *semop_call)
 
 void expect_blocks(struct actor *actor, struct call semop_call)
 {
+	static bool counts_fail; /* one whole wait for them was in vain */
 	long before = waiters_beside(&semop_call);
 	struct step *step = send_call(actor, STEP_BEGIN, semop_call);
-	struct watch watch = watch_for_start(before == DENIED ? UNSEEN_MS : patience_ms() / 4);
+	struct watch watch = watch_for_start(before == DENIED ? UNSEEN_MS
+					     : counts_fail    ? patience_ms() / 4
+							      : patience_ms());
 
 	record(step);
 	while (!actor->seen_waiting && !collect(step, 0) && look_again(&watch))
 		actor->seen_waiting = waiters_beside(&semop_call) > before;
 	rule_on(step, step->result.ending == BLOCKED, (struct expectation){.kind = EXPECT_BLOCKED});
-	if (!actor->seen_waiting)
-		note("no count shows this wait, but the call has not returned");
+	if (actor->seen_waiting)
+		return;
+	counts_fail |= before != DENIED;
+	note("no count shows this wait, but the call has not returned");
 }
 
 struct actor *new_waiter(const char *name, struct call semop_call)
@@ -204,7 +209,9 @@ void expect_runs_down(int set, unsigned short semnum)
 		}
 	}
 	expect_ok(step);
+	begin_control("the wait for zero ends only at 0");
 	expect_return(inspect(set, semnum, GETVAL), 0);
+	end_control();
 }
 
 void race(struct actor *const rivals[2], struct call what, const struct step *steps[2])

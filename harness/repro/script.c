@@ -127,11 +127,9 @@ static bool may_create(const struct script *script, const struct step *step)
 
 		if (made_a_set(&script->moves[i]) && earlier->call.key == step->call.key &&
 		    !is_removed(script, earlier))
-			return (step->call.flags & IPC_CREAT) && succeeded(step) &&
-			       ((step->call.flags & IPC_EXCL) ||
-				step->result.value != earlier->result.value);
+			return false; /* another id for that key may be a stranger's */
 	}
-	return true;
+	return step->call.flags & IPC_CREAT;
 }
 
 static const struct step *set_at_index(const struct script *script, const struct step *step)

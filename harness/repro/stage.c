@@ -8,6 +8,7 @@
 
 #include "harness/actor/cast.h"
 #include "harness/actor/facts.h"
+#include "harness/actor/safety.h"
 #include "harness/base/alloc.h"
 
 const struct part *part_of(const struct stage *stage, const struct actor *actor)
@@ -172,7 +173,16 @@ static bool choose_audience(struct stage *stage, struct problem *why_not)
 	return true;
 }
 
-static bool needs_namespace(const struct move *move)
+static bool names_a_removed_set(const struct script *script, const struct move *move)
+{
+	for (const struct move *earlier = script->moves; earlier < move; earlier++)
+		if (earlier->set == move->set && is_command(&earlier->step->call, IPC_RMID) &&
+		    earlier->step->result.value == 0)
+			return move->step->kind != STEP_FINISH;
+	return false;
+}
+
+static bool needs_namespace(const struct script *script, const struct move *move)
 {
 	const struct call *call = &move->step->call;
 
@@ -180,6 +190,9 @@ static bool needs_namespace(const struct move *move)
 		return move->step->kind == STEP_NEW_NAMESPACE;
 	if (call->function == CALL_SEMGET)
 		return call->key != IPC_PRIVATE && is_special_key(call->key);
+	if (move->set && could_change_a_set(move->step->actor, call) &&
+	    names_a_removed_set(script, move))
+		return true;
 	return takes_index(call) ||
 	       (!fills_info(call) && call->id >= 0 && (!move->set || move->flipped));
 }
@@ -194,7 +207,7 @@ bool stage_set(struct stage *stage, const struct script *script, struct problem 
 			add_part(stage, move->step->actor->parent);
 		add_part(stage, move->step->actor);
 		stage->set_count += move->may_create;
-		stage->has_namespace |= needs_namespace(move);
+		stage->has_namespace |= needs_namespace(script, move);
 		if (key != IPC_PRIVATE && key_index(stage, key) == stage->key_count) {
 			stage->keys = grow(stage->keys, stage->key_count, sizeof(key));
 			stage->keys[stage->key_count++] = key;

@@ -1,4 +1,5 @@
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -17,6 +18,7 @@ enum { YEAR_2001 = 1000000000 }; /* an earlier timestamp is junk, or an uptime *
 struct findings {
 	bool hides_keys, hides_ids; /* a new namespace does */
 	bool raised_semopm;
+	key_t probes_key;
 	bool reuses_ids, ids_mislead;
 	struct limit limits[SEM_LIMITS];
 };
@@ -71,17 +73,34 @@ static void try_isolation(void)
 {
 	facts.abilities &= ~(unsigned)NEEDS_NAMESPACE; /* until shown: clean up, and mind others */
 
-	key_t key = unused_key();
+	key_t key = found.probes_key = unused_key();
+
+	report_facts();
+
 	struct actor *leaver = spawn_as(INVOKER, "leaver");
 	int set = must(by(leaver, SEMGET(key, 1, IPC_CREAT | IPC_EXCL | 0666)));
-	bool had_key = succeeded(by(leaver, SEMGET(key, 1, 0)));
-	bool had_id = succeeded(by(leaver, SEMCTL(set, 0, GETVAL)));
+	struct call by_key = SEMGET(key, 1, 0), by_id = SEMCTL(set, 0, GETVAL);
+	bool had_key = succeeded(by(leaver, by_key)), had_id = succeeded(by(leaver, by_id));
 
+	if (!had_id)
+		had_id = succeeded(by(leaver, by_id = SEMCTL(set, 0, IPC_STAT)));
 	enter_new_namespace(leaver);
-	found.hides_keys = had_key && finds_nothing(leaver, SEMGET(key, 1, 0));
-	found.hides_ids = had_id && finds_nothing(leaver, SEMCTL(set, 0, GETVAL));
+	found.hides_keys = had_key && finds_nothing(leaver, by_key);
+	found.hides_ids = had_id && finds_nothing(leaver, by_id);
 	found.raised_semopm = found.hides_keys && found.hides_ids && raise_semopm();
 	report_facts();
+}
+
+/* Its id means nothing to the runner. But if the namespace hid nothing, its key finds it here. */
+static void look_for_probes_set(void)
+{
+	const struct step *step = call(SEMGET(found.probes_key, 0, 0));
+	char text[96];
+
+	snprintf(text, sizeof(text), "a set may remain from the probe of namespaces: id %ld",
+		 step->result.value);
+	if (succeeded(step))
+		tell_runner(EVENT_WARNING, text, strlen(text) + 1);
 }
 
 static void survey_isolation(void)
@@ -95,6 +114,8 @@ static void survey_isolation(void)
 
 	facts.isolation = geteuid() == 0 ? ISOLATED : ISOLATED_ALONE;
 	investigate(NEEDS_TUNING, try_isolation);
+	if (!found.hides_keys && found.probes_key != IPC_PRIVATE)
+		investigate(NEEDS_NO_NAMESPACE, look_for_probes_set);
 	has_tunables = has_tunables && tunable_limits_read(after);
 	facts.limits_are_private =
 		has_tunables && found.raised_semopm && after[LIMIT_SEMOPM] == before[LIMIT_SEMOPM];

@@ -1,10 +1,20 @@
 #include "tests/common/commands.h"
 
+enum { MOST_TRIES = 32 };
+
 const int read_commands[] = {GETVAL, GETALL, GETPID, GETNCNT, GETZCNT, IPC_STAT};
 const int semnum_commands[] = {GETVAL, GETPID, GETNCNT, GETZCNT, SETVAL};
 
 void expect_no_such_set(const struct step *step)
 {
+	bool may_be_taken = !able(NEEDS_NAMESPACE) && step->call.id >= 0 && facts.reuses_ids;
+
+	/* Another program's set may have the id for a moment, and be gone when it is looked for. */
+	for (int round = 0;
+	     may_be_taken && step->result.ending == RETURNED && step->result.error != EINVAL &&
+	     round < MOST_TRIES && keep_polling(round, INT64_MAX);
+	     round++)
+		step = by(step->actor, step->call);
 	if (step->result.error != EINVAL)
 		mind_other_sets(step->call.id);
 	expect_error(step, EINVAL);
@@ -40,10 +50,11 @@ void expect_gone(int set)
 {
 	const struct step *step = as(CREATOR, SEMCTL(set, 0, GETVAL));
 
-	if (facts.reuses_ids && step->result.error != EINVAL)
-		mind_other_sets(set);
 	because("the set was removed");
-	expect_error(step, EINVAL);
+	if (facts.reuses_ids)
+		expect_no_such_set(step);
+	else
+		expect_error(step, EINVAL);
 }
 
 const struct step *status_with_times(int set)

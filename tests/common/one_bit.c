@@ -6,24 +6,24 @@ struct limited {
 };
 
 /* Where the caller is also the owner, the mode has to change for anything else to be done. */
-static void set_owners_access(int set, int access)
+static bool set_owners_access(int set, int access)
 {
 	const struct actor *user = actor_for(USER);
 
-	if (!able(NEEDS_IDENTITIES))
-		must(call(SET_OWNER(set, user->uid, user->gid, (unsigned)access << OWNER_CLASS)));
+	return able(NEEDS_IDENTITIES) ||
+	       succeeded(
+		       call(SET_OWNER(set, user->uid, user->gid, (unsigned)access << OWNER_CLASS)));
 }
 
 static bool limit_to(int access, unsigned short value, struct limited *limited)
 {
-	if (!able(NEEDS_TRUE_IDS | NEEDS_UNPRIVILEGED)) {
-		note("no caller here can be limited to one permission");
+	limited->set = must(call(SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0600 | access)));
+	set_values(limited->set, value);
+	if (!set_owners_access(limited->set, access)) {
+		note("without other ids or IPC_SET, no caller can be limited to one permission");
 		return false;
 	}
-	limited->set = must(call(SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0600 | access)));
 	limited->caller = spawn_as(NOBODY, access == READ ? "reader" : "alterer");
-	set_values(limited->set, value);
-	set_owners_access(limited->set, access);
 	because(access == READ ? "read permission is enough" : "alter permission is enough");
 	return true;
 }

@@ -1,7 +1,6 @@
 /*
  * For sentences that name a permission: one operation by a caller who has that bit alone. Each
- * makes a set of one semaphore with the value given. Where every caller is privileged there is
- * nothing to try, and they only note that.
+ * makes a set of one semaphore with the value given.
  */
 #pragma once
 

@@ -17,10 +17,10 @@ static void decrement_blocks(void)
 	expect_blocks_with_only(ALTER, 3, (struct sembuf){0, -4, 0});
 }
 
-static void control_is_counted(int set, int semnum, int command)
+static void control_is_counted(int set, int semnum, int command, int count)
 {
 	begin_control("a count that is to fall has risen");
-	expect_count(set, semnum, command, 1);
+	expect_count(set, semnum, command, count);
 	end_control();
 }
 
@@ -29,7 +29,7 @@ static void increase_ends_the_wait(void)
 	int set = new_set_of(0, 1);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, -4, 0}));
 
-	control_is_counted(set, 1, GETNCNT);
+	control_is_counted(set, 1, GETNCNT, 1);
 	must(call(SEMOP(set, {0, +9, 0})));
 	must(call(SEMOP(set, {1, +2, 0})));
 	expect_still_blocked(waiter);
@@ -63,6 +63,7 @@ static void signal_ends_wait_for_increase(void)
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, -2, 0}));
 	struct actor *other = new_waiter("other", SEMOP(set, {1, -9, 0}));
 
+	control_is_counted(set, 1, GETNCNT, 2);
 	signal_actor(waiter, CAUGHT_SIGNAL);
 	expect_error(finish(waiter), EINTR);
 	expect_count(set, 1, GETNCNT, 1);
@@ -92,7 +93,7 @@ static void zero_ends_the_wait(void)
 	int set = new_set_of(1, 3);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, 0, 0}));
 
-	control_is_counted(set, 1, GETZCNT);
+	control_is_counted(set, 1, GETZCNT, 1);
 	must(call(SEMOP(set, {0, -1, 0})));
 	must(call(SEMOP(set, {1, +1, 0})));
 	must(call(SEMOP(set, {1, -3, 0})));
@@ -119,6 +120,7 @@ static void signal_ends_wait_for_zero(void)
 	struct actor *other = new_waiter("other", SEMOP(set, {1, 0, 0}));
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, 0, 0}));
 
+	control_is_counted(set, 1, GETZCNT, 2);
 	signal_actor(waiter, CAUGHT_SIGNAL);
 	expect_error(finish(waiter), EINTR);
 	expect_count(set, 1, GETZCNT, 1);
@@ -176,10 +178,8 @@ static void dead_waiter_is_forgotten(void)
 	struct actor *watcher = new_waiter("watcher", SEMOP(set, {1, 0, 0}));
 	struct actor *survivor = new_waiter("survivor", SEMOP(set, {0, -5, 0}));
 
-	begin_control("those that wait are counted");
-	expect_count(set, 0, GETNCNT, 2);
-	expect_count(set, 1, GETZCNT, 1);
-	end_control();
+	control_is_counted(set, 0, GETNCNT, 2);
+	control_is_counted(set, 1, GETZCNT, 1);
 	signal_actor(taker, SIGKILL);
 	signal_actor(watcher, FATAL_SIGNAL);
 	expect_count(set, 0, GETNCNT, 1);

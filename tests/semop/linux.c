@@ -137,6 +137,7 @@ static void undo_entries_are_unlimited(void)
 {
 	enum { ENTRIES = 512, AT_ONCE = 32 }; /* IPC_INFO reports a semume of 500 */
 	static const unsigned short zeros[ENTRIES];
+	unsigned short ones[ENTRIES];
 	struct sembuf ops[AT_ONCE];
 
 	if (known_limit(LIMIT_SEMMSL) < ENTRIES || known_limit(LIMIT_SEMOPM) < AT_ONCE ||
@@ -150,10 +151,11 @@ static void undo_entries_are_unlimited(void)
 
 	for (int semnum = 0; semnum < ENTRIES; semnum++) {
 		ops[semnum % AT_ONCE] = (struct sembuf){(unsigned short)semnum, +1, SEM_UNDO};
+		ones[semnum] = 1;
 		if (semnum % AT_ONCE == AT_ONCE - 1)
 			expect_ok(by(holder, SEMOP_ARRAY(set, ops, AT_ONCE)));
 	}
-	expect_return(inspect(set, ENTRIES - 1, GETVAL), 1);
+	expect_values_from(set, ones, ENTRIES);
 	exit_actor(holder);
 	expect_values_from(set, zeros, ENTRIES);
 }

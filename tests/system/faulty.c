@@ -75,6 +75,32 @@ static bool has_both_bits(int id)
 	return syscall(SYS_semctl, id, 0, IPC_STAT, &status) == 0 && (status.sem_perm.mode & 0200);
 }
 
+/* For one process: each new set gets the lowest free id, which stands for the kernel's plus one. */
+static int reused_ids[8];
+
+static int lowest_free_id(int kernels_id)
+{
+	int id = 0;
+
+	while (id < 7 && reused_ids[id])
+		id++;
+	reused_ids[id] = kernels_id + 1;
+	return id;
+}
+
+/* Three times in four, a free id seems to be another user's set. */
+static int beside_a_neighbour(int id, int semnum, int command, unsigned long argument)
+{
+	static int strays;
+	int kernels_id = reused_ids[id] - 1;
+
+	if (kernels_id < 0)
+		return refuse(++strays % 4 ? EACCES : EINVAL);
+	if (command == IPC_RMID)
+		reused_ids[id] = 0;
+	return (int)syscall(SYS_semctl, kernels_id, semnum, command, argument);
+}
+
 static bool would_wait(int id, const struct sembuf *ops)
 {
 	long value = syscall(SYS_semctl, id, ops->sem_num, GETVAL, 0);
@@ -88,6 +114,8 @@ static int operate(int id, struct sembuf *ops, size_t count, const struct timesp
 	bool readable = (unsigned long)ops > 4096, waits = false;
 
 	misbehave(fault_is("hang-semop"));
+	if (fault_is("late-semop"))
+		usleep(1500000);
 	if (fault_is("both-bits") && !has_both_bits(id))
 		return refuse(EACCES);
 	if (fault_is("no-undo") && count <= sizeof(copy) / sizeof(*copy)) {
@@ -122,8 +150,14 @@ int semget(key_t key, int nsems, int flags)
 	if (key != IPC_PRIVATE && fault_is("keys-of-16-bits"))
 		key = (key & 0xffff) | 0x10000;
 
+	if (key != IPC_PRIVATE && fault_is("opening-gives-0") && !(flags & IPC_EXCL) &&
+	    (syscall(SYS_semget, key, 0, 0) >= 0 || (nsems > 0 && !(flags & IPC_CREAT))))
+		return 0;
+
 	int id = (int)syscall(SYS_semget, key, nsems, flags);
 
+	if (id >= 0 && fault_is("busy-neighbour"))
+		return lowest_free_id(id);
 	if (id >= 0 && nsems > 65535 && fault_is("large-set-kills"))
 		raise(SIGSEGV);
 	if (id >= 0 && fault_is("slow-semget"))
@@ -141,12 +175,16 @@ int semctl(int id, int semnum, int command, ...)
 	unsigned long argument = va_arg(args, unsigned long);
 
 	va_end(args);
+	if (id >= 0 && id < 8 && fault_is("busy-neighbour"))
+		return beside_a_neighbour(id, semnum, command, argument);
 	if (is_refused(name_of(command)))
 		return -1;
 	if (command == IPC_RMID && fault_is("rmid-does-nothing"))
 		return 0;
 	if (command == IPC_RMID && argument == 16 && fault_is("three-arguments-crash"))
 		raise(SIGSEGV);
+	if ((command == GETNCNT || command == GETZCNT) && fault_is("counts-are-1"))
+		return 1;
 	if (command == GETZCNT && fault_is("getzcnt-exits"))
 		_exit(0);
 	if (command == GETZCNT && fault_is("getzcnt-stops"))

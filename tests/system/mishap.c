@@ -143,6 +143,9 @@ int rmdir(const char *path)
 
 int unshare(int flags)
 {
+	if (getenv("UNSHARE_DOES_NOTHING"))
+		return 0;
+
 	long result = STAGED(syscall(SYS_unshare, flags));
 
 	if (result == 0 && (flags & CLONE_NEWIPC))
