@@ -46,6 +46,9 @@ bool collect(struct step *step, int64_t until); /* false if it has not ended by 
 void collect_patiently(struct step *step);
 int64_t slowest_call_ms(void);
 
+enum arrival { ARRIVED, NOT_YET, HUNG_UP };
+enum arrival receive(struct actor *actor, struct message *message, int64_t until, bool vital);
+
 struct actor *add_heir(struct actor *parent, const char *name);
 struct answer await_answer(struct actor *actor, const char *doing);
 struct answer command(struct actor *actor, enum order order, const char *doing);

@@ -47,7 +47,11 @@ static void wait_outlasts_permission(void)
 		expect_completion_or_refusal(taker, set);
 	else
 		expect_completion(taker, set);
-	expect_return(inspect(set, 1, GETNCNT), 0);
+
+	const struct step *count = inspect(set, 1, GETNCNT);
+
+	must(count);
+	expect_return(count, 0);
 }
 
 const struct assertion semop_revoked[] = {
