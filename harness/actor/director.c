@@ -94,13 +94,15 @@ static void mind_pauses(void)
 
 void conclude(enum verdict verdict, const char *reason, ...)
 {
+	static bool verified;
 	bool went_wrong = verdict == FAIL || verdict == UNRESOLVED;
 	struct buffer text = {0};
 	va_list args;
 
 	if (cleaning_up || dismissed)
 		clean_up();
-	if (verdict == FAIL) {
+	if (!verified && (verdict == FAIL || transcript.failed)) {
+		verified = true;
 		mind_unseen_deaths();
 		mind_pauses();
 	}

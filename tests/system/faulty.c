@@ -160,6 +160,8 @@ int semget(key_t key, int nsems, int flags)
 		return lowest_free_id(id);
 	if (id >= 0 && nsems > 65535 && fault_is("large-set-kills"))
 		raise(SIGSEGV);
+	if (id >= 0 && fault_is("semget-hangs-late"))
+		misbehave(true);
 	if (id >= 0 && fault_is("slow-semget"))
 		usleep(300000); /* the set exists, but nobody knows of it yet */
 	return id < 0 && errno == ENOSPC && fault_is("enomem-for-enospc") ? refuse(ENOMEM) : id;
