@@ -94,15 +94,15 @@ static void mind_pauses(void)
 
 void conclude(enum verdict verdict, const char *reason, ...)
 {
-	static bool verified;
+	static bool cause_sought;
 	bool went_wrong = verdict == FAIL || verdict == UNRESOLVED;
 	struct buffer text = {0};
 	va_list args;
 
 	if (cleaning_up || dismissed)
 		clean_up();
-	if (!verified && (verdict == FAIL || transcript.failed)) {
-		verified = true;
+	if (!cause_sought && (verdict == FAIL || transcript.failed)) {
+		cause_sought = true;
 		mind_unseen_deaths();
 		mind_pauses();
 	}
@@ -124,8 +124,7 @@ void conclude(enum verdict verdict, const char *reason, ...)
 	clean_up();
 }
 
-/* Time in which this process did not run, as in a paused machine, is not held against the target.
- */
+/* Time in which we did not run, as in a paused machine, is not held against the target. */
 static int64_t forgive_pause(void)
 {
 	int64_t now = monotonic_ms(), pause = now - last_awake > PAUSE_MS ? now - last_awake : 0;

@@ -31,22 +31,6 @@ static bool says_gone(const struct step *step)
 	return step->result.error == EINVAL || step->result.error == EIDRM;
 }
 
-/* Whose set an id names now, by its creator and size. */
-static enum holder holder_of(const struct made_set *set)
-{
-	struct step *stat = ask_keeper(SEMCTL(set->id, 0, IPC_STAT));
-	const struct sem_status *status = &stat->result.status;
-	bool alike = succeeded(stat) && status->cuid == actor_for(set->maker)->uid &&
-		     status->nsems == set->nsems;
-	/* The user who ran the suite may have other programs, and one may have got this id. */
-	bool unique = (!facts.reuses_ids && set->doubt != NOT_DUE) ||
-		      (able(NEEDS_IDENTITIES) && set->maker->uid != 0);
-	enum holder holder = says_gone(stat) ? NONE : alike && unique ? OURS : UNKNOWN;
-
-	discard(stat);
-	return holder;
-}
-
 /* EINVAL is also what a command gives that the system lacks. */
 static bool still_answers(int id)
 {
@@ -60,6 +44,24 @@ static bool still_answers(int id)
 		discard(step);
 	}
 	return answers;
+}
+
+/* Whose set an id names now, by its creator and size. */
+static enum holder holder_of(const struct made_set *set)
+{
+	struct step *stat = ask_keeper(SEMCTL(set->id, 0, IPC_STAT));
+	const struct sem_status *status = &stat->result.status;
+	bool alike = succeeded(stat) && status->cuid == actor_for(set->maker)->uid &&
+		     status->nsems == set->nsems;
+	/* The user who ran the suite may have other programs, and one may have got this id. */
+	bool unique = (!facts.reuses_ids && set->doubt != NOT_DUE) ||
+		      (able(NEEDS_IDENTITIES) && set->maker->uid != 0);
+	enum holder holder = says_gone(stat) && !still_answers(set->id) ? NONE
+			     : alike && unique				? OURS
+									: UNKNOWN;
+
+	discard(stat);
+	return holder;
 }
 
 static struct step *retry_as(const struct identity *role, struct step *refused)

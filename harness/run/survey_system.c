@@ -14,6 +14,7 @@
 #include "harness/run/survey.h"
 
 enum { YEAR_2001 = 1000000000 }; /* an earlier timestamp is junk, or an uptime */
+enum { IDS_TRIED = 6 }; /* more than two, since another program may take a freed id first */
 
 struct findings {
 	bool hides_keys, hides_ids; /* a new namespace does */
@@ -159,12 +160,18 @@ static int make_and_remove(key_t key)
 static void try_ids(void)
 {
 	static const char no_removal[] = "IPC_RMID removes nothing here, so this run's sets remain";
-	int first = make_and_remove(IPC_PRIVATE), second = make_and_remove(IPC_PRIVATE);
+	int ids[IDS_TRIED];
+	bool repeats = false;
 
-	found.reuses_ids = first == second;
+	for (int i = 0; i < IDS_TRIED; i++) {
+		ids[i] = make_and_remove(IPC_PRIVATE);
+		for (int earlier = 0; earlier < i; earlier++)
+			repeats |= ids[earlier] == ids[i];
+	}
+	found.reuses_ids = repeats;
 	report_facts();
-	if (first != second && succeeded(call(SEMCTL(first, 0, GETVAL))) &&
-	    succeeded(call(SEMCTL(second, 0, GETVAL))))
+	if (!repeats && succeeded(call(SEMCTL(ids[0], 0, GETVAL))) &&
+	    succeeded(call(SEMCTL(ids[1], 0, GETVAL))))
 		tell_runner(EVENT_WARNING, no_removal, sizeof(no_removal));
 	make_and_remove(unused_key());
 }
