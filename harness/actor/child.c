@@ -123,7 +123,9 @@ static void make_witnessed_call(struct channel *channel, const struct message *o
 	struct ledger_entry entry = entry_after(witness.entry, &result);
 	bool runner_knows = write_whole(witness.fd, &entry, sizeof(entry));
 
-	if (!send_result(channel, result, false) && !runner_knows && entry.news == MADE)
+	/* If nobody will hear of a set that is surely ours, nobody else can remove it. */
+	if (!send_result(channel, result, false) && !runner_knows && entry.news == MADE &&
+	    !entry.set.doubt)
 		facts.target->control(entry.set.id, 0, IPC_RMID, NULL);
 	if (!forked)
 		die_with_parent();

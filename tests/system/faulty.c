@@ -150,6 +150,13 @@ int semget(key_t key, int nsems, int flags)
 	if (key != IPC_PRIVATE && fault_is("keys-of-16-bits"))
 		key = (key & 0xffff) | 0x10000;
 
+	if (fault_is("opening-stalls-and-gives-0") && key != IPC_PRIVATE &&
+	    flags == (IPC_CREAT | 0600) && syscall(SYS_semget, key, 0, 0) >= 0) {
+		mkdir("stalled", 0700);
+		while (access("go-on", F_OK) != 0)
+			usleep(1000);
+		return 0;
+	}
 	if (key != IPC_PRIVATE && fault_is("opening-gives-0") && !(flags & IPC_EXCL) &&
 	    (syscall(SYS_semget, key, 0, 0) >= 0 || (nsems > 0 && !(flags & IPC_CREAT))))
 		return 0;
