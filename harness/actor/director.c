@@ -17,7 +17,7 @@
 #include "harness/platform/namespace.h"
 #include "harness/platform/process.h"
 
-enum { STALL_MS = 200, NEWS_MS = 250, PAUSE_MS = 500, LAST_ANSWER_MS = 1000, CLEAN_UP_MS = 2000 };
+enum { STALL_MS = 200, NEWS_MS = 250, LAST_ANSWER_MS = 1000, CLEAN_UP_MS = 2000 };
 
 void (*on_conclusion)(enum verdict verdict);
 

@@ -9,6 +9,8 @@
 #include "harness/actor/channel.h"
 #include "harness/tet/verdict.h"
 
+enum { PAUSE_MS = 500 }; /* a process that has not run for so long was paused or starved */
+
 /* What a director tells the runner. */
 enum event {
 	EVENT_SCRATCH, /* a folder's path */

@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "harness/base/escape.h"
 
@@ -31,6 +32,12 @@ void warn_user(const char *format, ...)
 	va_start(args, format);
 	say("warning: ", format, args);
 	va_end(args);
+}
+
+void warn_user_of_each(const char *lines)
+{
+	for (const char *line = lines; *line; line += strcspn(line, "\n") + 1)
+		warn_user("%.*s", (int)strcspn(line, "\n"), line);
 }
 
 void fatal(const char *format, ...)

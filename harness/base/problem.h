@@ -12,4 +12,5 @@ struct problem {
 bool complain(struct problem *problem, const char *format, ...) PRINTF_LIKE(2, 3);
 
 void warn_user(const char *format, ...) PRINTF_LIKE(1, 2);
+void warn_user_of_each(const char *lines);			 /* each ends in a newline */
 _Noreturn void fatal(const char *format, ...) PRINTF_LIKE(1, 2); /* exits with EXIT_TROUBLE */

@@ -78,8 +78,7 @@ static bool take_result(const struct request *request, size_t index, const struc
 
 static void tell_remarks(void)
 {
-	for (const char *line = buffer_text(&remarks); *line; line += strcspn(line, "\n") + 1)
-		warn_user("%.*s", (int)strcspn(line, "\n"), line);
+	warn_user_of_each(buffer_text(&remarks));
 	if (others.length)
 		warn_user("these fail too; select each alone for its program:%s", others.data);
 	if (assertions == 1 && passed == 1)

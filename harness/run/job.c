@@ -17,7 +17,7 @@
 #include "harness/run/guard.h"
 
 /* A director keeps its own deadline. The runner steps in only this much later. */
-enum { GRACE_MS = 2000, ATTEND_MS = 100, PAUSE_MS = 500, REAP_MS = 1000, MOST_SWEEPS = 3 };
+enum { GRACE_MS = 2000, ATTEND_MS = 100, REAP_MS = 1000, MOST_SWEEPS = 3 };
 
 static struct job *running;
 static int *hidden;

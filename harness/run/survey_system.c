@@ -46,8 +46,7 @@ static void investigate(unsigned needs, void (*script)(void))
 	struct job job = {.on_data = take_findings};
 
 	job_run(&job, needs, script);
-	for (const char *line = buffer_text(&job.warnings); *line; line += strcspn(line, "\n") + 1)
-		warn_user("%.*s", (int)strcspn(line, "\n"), line);
+	warn_user_of_each(buffer_text(&job.warnings));
 	job_free(&job);
 }
 

@@ -10,11 +10,16 @@
 #include "harness/tet/marks.h"
 #include "harness/tet/result_names.h"
 
+static bool is_case_stage(int ic, int tp)
+{
+	return ic == tp && ic <= EXECUTION && ic >= CLEANING;
+}
+
 struct result_number result_number(int ic, int tp)
 {
 	struct result_number number;
 
-	if (ic == tp && ic <= EXECUTION && ic >= CLEANING)
+	if (is_case_stage(ic, tp))
 		snprintf(number.text, sizeof(number.text), "%s",
 			 ic == EXECUTION ? "all"
 			 : ic == BUILD	 ? "build"
@@ -28,7 +33,7 @@ struct result_number result_number(int ic, int tp)
 
 bool is_of_whole_case(const struct journal_result *result)
 {
-	return result->ic == result->tp && result->ic <= EXECUTION && result->ic >= CLEANING;
+	return is_case_stage(result->ic, result->tp);
 }
 
 static void name_result(struct journal *journal, struct journal_result *result)
