@@ -5,13 +5,13 @@ AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wm
 AM_LDFLAGS = $(BIND_NOW)
 ARFLAGS = cr
 
-# The whole driver but its main() and the reference's core, which the self-check replaces.
+# The whole driver but its main() and the reference's model, which the self-check replaces.
 noinst_LIBRARIES = libdriver.a
 libdriver_a_SOURCES =
 
 bin_PROGRAMS = harness/run-vsx-ipc
 harness_run_vsx_ipc_SOURCES = harness/main.c
-harness_run_vsx_ipc_LDADD = libdriver.a libcore.a libdriver.a
+harness_run_vsx_ipc_LDADD = libdriver.a libmodel.a libdriver.a
 check_PROGRAMS =
 EXTRA_PROGRAMS =
 EXTRA_DIST = LICENSE README.md bootstrap run-vsx-ipc GNUmakefile results/README
@@ -23,17 +23,18 @@ distcleancheck_listfiles = find . -type f ! -path './results/*' -print
 include bench/files.am
 include docs/files.am
 include harness/actor/files.am
-include harness/base/files.am
 include harness/cli/files.am
 include harness/explore/files.am
-include harness/platform/files.am
+include harness/os/files.am
 include harness/report/files.am
 include harness/repro/files.am
-include harness/run/files.am
+include harness/runner/files.am
 include harness/tet/files.am
-include tests/fuzz/files.am
+include harness/util/files.am
 include reference/files.am
 include tests/files.am
-include tests/selfcheck/files.am
-include tests/targets/files.am
-include tests/unit/files.am
+include selftest/files.am
+include selftest/defects/files.am
+include selftest/fuzz/files.am
+include selftest/targets/files.am
+include selftest/unit/files.am

@@ -1,6 +1,6 @@
 AC_PREREQ([2.69])
 AC_INIT([vsx-ipc], [1.0.0])
-AC_CONFIG_SRCDIR([harness/run/catalogue.h])
+AC_CONFIG_SRCDIR([harness/main.c])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_HEADERS([config.h])
 AM_INIT_AUTOMAKE([1.14 foreign subdir-objects -Wall -Wno-override])

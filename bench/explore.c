@@ -8,9 +8,9 @@
 #include <unistd.h>
 
 #include "bench/figures.h"
-#include "harness/base/problem.h"
-#include "harness/platform/clock.h"
-#include "harness/platform/process.h"
+#include "harness/os/clock.h"
+#include "harness/os/process.h"
+#include "harness/util/problem.h"
 
 enum { ROUNDS = 5, ROUND_TRIPS = 30000, MOST_TRIPS_A_CALL = 5 };
 

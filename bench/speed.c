@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include "bench/figures.h"
-#include "harness/base/problem.h"
-#include "harness/platform/clock.h"
-#include "harness/platform/process.h"
+#include "harness/os/clock.h"
+#include "harness/os/process.h"
+#include "harness/util/problem.h"
 
 enum { ROUNDS = 11, FORKS = 800, MOST_MEGABYTES = 10 };
 enum subject { BASELINE, XPG4_RUN, WHOLE_RUN, SUBJECTS };

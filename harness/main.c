@@ -1,6 +1,6 @@
 #include "harness/actor/child.h"
 #include "harness/cli/cli.h"
-#include "harness/platform/process.h"
+#include "harness/os/process.h"
 
 int main(int argc, char **argv)
 {

@@ -10,10 +10,10 @@
 #include "reference/connection.h"
 #include "reference/direct.h"
 
-static struct sem_caller simulated;
+static struct ipc_caller simulated;
 static bool simulating;
 
-void reference_simulate(const struct sem_caller *identity)
+void reference_simulate(const struct ipc_caller *identity)
 {
 	simulated = *identity;
 	simulating = true;
@@ -47,12 +47,12 @@ struct sem_status status_from_semid_ds(const struct semid_ds *ds)
 	};
 }
 
-static struct sem_caller real_caller(void)
+static struct ipc_caller real_caller(void)
 {
 	int count = direct_getgroups(0, NULL);
 	uid_t uid = direct_geteuid();
 
-	return (struct sem_caller){
+	return (struct ipc_caller){
 		.uid = uid,
 		.gid = direct_getegid(),
 		.group_count = count > 0 ? (size_t)count : 0,

@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <time.h>
 
-#include "reference/core/core.h"
+#include "reference/model/model.h"
 
 /* Some systems define union semun and some leave it to the caller, so this has its own tag. */
 union semctl_argument {
@@ -21,7 +21,7 @@ int reference_semop(int id, struct sembuf *ops, size_t count);
 int reference_semtimedop(int id, struct sembuf *ops, size_t count, const struct timespec *timeout);
 
 /* From now on this process calls with these ids and privileges instead of its own. */
-void reference_simulate(const struct sem_caller *identity);
+void reference_simulate(const struct ipc_caller *identity);
 
 /* From now on this process and its descendants share sets with nobody else. Call it first. */
 bool reference_isolate(void);

@@ -2,7 +2,7 @@
 
 #include <limits.h>
 
-#include "reference/core/state.h"
+#include "reference/model/state.h"
 
 /* Enough that a removed set's id stays invalid for long; more would reach lower indexes. */
 enum { SPARE_IDS = 16384 };
@@ -12,7 +12,7 @@ int ids_mirror(int id)
 	return id ^ INT_MAX;
 }
 
-void ids_keep_in_range(struct sem_system *system)
+void ids_keep_in_range(struct ipc_system *system)
 {
 	long wanted = system->limits[LIMIT_SEMMNI] + SPARE_IDS;
 	int count = wanted > IDS_MOST_SETS ? IDS_MOST_SETS + 1 : (int)wanted;

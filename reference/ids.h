@@ -7,12 +7,12 @@
  */
 #pragma once
 
-#include "reference/core/core.h"
+#include "reference/model/model.h"
 
 enum { IDS_MOST_SETS = 32766 }; /* the highest SEMMNI that leaves one of these ids free */
 
-/* Turns the core's id into the program's, and back. */
+/* Turns the model's id into the program's, and back. */
 int ids_mirror(int id);
 
-/* Call it before each semget, so that the core's next id has such a mirror image. */
-void ids_keep_in_range(struct sem_system *system);
+/* Call it before each semget, so that the model's next id has such a mirror image. */
+void ids_keep_in_range(struct ipc_system *system);

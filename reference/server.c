@@ -17,11 +17,11 @@
 
 struct space {
 	long name;
-	struct sem_system *system;
+	struct ipc_system *system;
 	int processes;
 };
 
-/* Descriptors are small and unique, so they index the peers and name the core's threads. */
+/* Descriptors are small and unique, so they index the peers and name the model's threads. */
 struct peer {
 	enum { UNUSED, NEWCOMER, THREAD, PROCESS } role; /* a PROCESS is readable once it is dead */
 	pid_t pid;
@@ -82,11 +82,11 @@ static void answer(int fd, struct sem_reply reply)
 		wire_send(fd, reply.values, reply.value_count * sizeof(*reply.values));
 }
 
-static void deliver_wakeups(struct sem_system *system)
+static void deliver_wakeups(struct ipc_system *system)
 {
-	struct sem_wakeup wakeup;
+	struct ipc_wakeup wakeup;
 
-	while (sem_take_wakeup(system, &wakeup))
+	while (ipc_take_wakeup(system, &wakeup))
 		answer(wakeup.thread, (struct sem_reply){.error = wakeup.error});
 }
 
@@ -100,7 +100,7 @@ static struct space *space_named(long name)
 
 	struct space *space = resized(NULL, sizeof(*space));
 
-	*space = (struct space){name, sem_system_new(limits, (struct sem_chooser){0}), 0};
+	*space = (struct space){name, ipc_system_new(limits, (struct ipc_chooser){0}), 0};
 	return space;
 }
 
@@ -142,13 +142,13 @@ static void bury(int watch)
 {
 	struct peer dead = peers[watch];
 
-	sem_exit(dead.space->system, dead.pid, now());
+	ipc_exit(dead.space->system, dead.pid, now());
 	deliver_wakeups(dead.space->system);
 	for (int fd = 0; fd < peer_count; fd++)
 		if (peers[fd].role >= THREAD && peers[fd].pid == dead.pid)
 			drop_peer(fd);
 	if (--dead.space->processes == 0 && dead.space != &shared_space) {
-		sem_system_free(dead.space->system);
+		ipc_system_free(dead.space->system);
 		free(dead.space);
 	}
 }
@@ -171,7 +171,7 @@ static void bury_the_dead(void)
 
 static struct sem_reply perform(int fd, struct wire_request *wire)
 {
-	struct sem_system *system = peers[fd].space->system;
+	struct ipc_system *system = peers[fd].space->system;
 	struct sem_request *request = &wire->request;
 	const gid_t *groups = (const gid_t *)(wire + 1);
 	const void *data = groups + wire->caller.group_count;
@@ -257,12 +257,12 @@ static void serve(int fd)
 	peers[fd].request = NULL;
 	peers[fd].received = 0;
 	if (peers[fd].role == THREAD) {
-		struct sem_system *system = peers[fd].space->system;
+		struct ipc_system *system = peers[fd].space->system;
 
 		if (open && wire->kind != WIRE_WITHDRAW)
 			answer(fd, perform(fd, wire));
 		else
-			sem_interrupt(system, fd);
+			ipc_interrupt(system, fd);
 		deliver_wakeups(system);
 	} else if (open) {
 		welcome(fd, wire->caller.pid, wire->space);
@@ -289,12 +289,12 @@ static void admit(int listener)
 	}
 }
 
-void reference_serve(int listener, int stop, const long configured[SEM_LIMITS], bool foreign_ids)
+void reference_serve(int listener, int stop, const long configured[LIMITS], bool foreign_ids)
 {
 	limits = configured;
 	mirrors_ids = foreign_ids;
 	reserve = dup(listener);
-	shared_space.system = sem_system_new(limits, (struct sem_chooser){0});
+	shared_space.system = ipc_system_new(limits, (struct ipc_chooser){0});
 	add_peer(listener, (struct peer){.role = UNUSED});
 	add_peer(stop, (struct peer){.role = UNUSED});
 

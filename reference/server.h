@@ -1,10 +1,10 @@
 /* The process that holds the reference's state. */
 #pragma once
 
-#include "reference/core/core.h"
+#include "reference/model/model.h"
 
 /*
  * Serves the clients of a listening socket until `stop` is closed at its other end. With
- * `foreign_ids`, they get the ids of reference/ids.h and not the core's.
+ * `foreign_ids`, they get the ids of reference/ids.h and not the model's.
  */
-void reference_serve(int listener, int stop, const long configured[SEM_LIMITS], bool foreign_ids);
+void reference_serve(int listener, int stop, const long configured[LIMITS], bool foreign_ids);

@@ -13,7 +13,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "harness/platform/process.h"
+#include "harness/os/process.h"
 #include "reference/ids.h"
 #include "reference/server.h"
 #include "reference/wire.h"
@@ -27,15 +27,15 @@ static struct sockaddr_un address = {.sun_family = AF_UNIX};
 static pid_t server;
 static int lifeline; /* the server ends when every copy of it is closed */
 
-void reference_default_limits(long limits[SEM_LIMITS])
+void reference_default_limits(long limits[LIMITS])
 {
-	static const long defaults[SEM_LIMITS] = {
+	static const long defaults[LIMITS] = {
 		[LIMIT_SEMMSL] = 1024, [LIMIT_SEMMNI] = 128,   [LIMIT_SEMMNS] = 4096,
 		[LIMIT_SEMOPM] = 64,   [LIMIT_SEMVMX] = 32767, [LIMIT_SEMAEM] = 16384,
 		[LIMIT_SEMUME] = 32,   [LIMIT_SEMMNU] = 30,
 	};
 
-	for (int limit = 0; limit < SEM_LIMITS; limit++)
+	for (int limit = 0; limit < LIMITS; limit++)
 		if (limits[limit] == 0)
 			limits[limit] = defaults[limit];
 	if (limits[LIMIT_SEMOPM] > WIRE_MOST_OPS)
@@ -99,7 +99,7 @@ static void stand_apart(void)
  * The server makes the folder, so that there is none until two processes can each remove it. It
  * tells its parent the name, which is empty if there is none, and then an errno or 0.
  */
-static _Noreturn void become_server(int parent, const long limits[SEM_LIMITS], bool foreign_ids)
+static _Noreturn void become_server(int parent, const long limits[LIMITS], bool foreign_ids)
 {
 	stand_apart();
 
@@ -121,7 +121,7 @@ static _Noreturn void become_server(int parent, const long limits[SEM_LIMITS], b
 	_exit(0);
 }
 
-static bool start(const long limits[SEM_LIMITS], bool foreign_ids)
+static bool start(const long limits[LIMITS], bool foreign_ids)
 {
 	int ends[2], error = 0;
 
@@ -151,14 +151,14 @@ static bool start(const long limits[SEM_LIMITS], bool foreign_ids)
 	return !error;
 }
 
-bool reference_start(const long limits[SEM_LIMITS])
+bool reference_start(const long limits[LIMITS])
 {
 	return start(limits, false);
 }
 
-bool reference_start_for_strangers(const long limits[SEM_LIMITS])
+bool reference_start_for_strangers(const long limits[LIMITS])
 {
-	long within[SEM_LIMITS];
+	long within[LIMITS];
 
 	memcpy(within, limits, sizeof(within));
 	if (within[LIMIT_SEMMNI] > IDS_MOST_SETS)

@@ -1,19 +1,19 @@
 /* Starts and stops the reference's server. */
 #pragma once
 
-#include "reference/core/core.h"
+#include "reference/model/model.h"
 
 /* Fills in each limit that is 0 with the reference's own. */
-void reference_default_limits(long limits[SEM_LIMITS]);
+void reference_default_limits(long limits[LIMITS]);
 
 /*
  * After this, the caller's descendants are the server's clients. The server also ends, and removes
  * its folder, when the caller and its forks are all gone. Returns false with errno set.
  */
-bool reference_start(const long limits[SEM_LIMITS]);
+bool reference_start(const long limits[LIMITS]);
 
 /* The same, for clients that may pass an id to the kernel: see reference/ids.h. */
-bool reference_start_for_strangers(const long limits[SEM_LIMITS]);
+bool reference_start_for_strangers(const long limits[LIMITS]);
 
 bool reference_stop(void); /* false if the server had died */
 

@@ -1,7 +1,7 @@
 /* What the reference's client and server say to each other. Both ends are the same build. */
 #pragma once
 
-#include "reference/core/core.h"
+#include "reference/model/model.h"
 
 /* How a client finds the server; they are in the environment so that they outlive exec. */
 #define WIRE_SOCKET_VARIABLE "SEM_REFERENCE_SOCKET"
@@ -32,7 +32,7 @@ enum wire_welcome {
 struct wire_request {
 	enum wire_kind kind;
 	long space; /* processes share sets only within a space */
-	struct sem_caller caller;
+	struct ipc_caller caller;
 	struct sem_request request;
 	size_t data_size;
 };

@@ -11,9 +11,9 @@
 #include "harness/actor/cast.h"
 #include "harness/actor/director.h"
 #include "harness/actor/facts.h"
-#include "harness/base/alloc.h"
-#include "harness/platform/clock.h"
-#include "harness/platform/process.h"
+#include "harness/os/clock.h"
+#include "harness/os/process.h"
+#include "harness/util/alloc.h"
 
 static const struct channel closed = {.in = -1, .out = -1};
 static struct actor *actors; /* oldest first, so that a parent is reaped before its child */

@@ -6,8 +6,8 @@
 #include "harness/actor/director.h"
 #include "harness/actor/facts.h"
 #include "harness/actor/safety.h"
-#include "harness/base/alloc.h"
-#include "harness/platform/clock.h"
+#include "harness/os/clock.h"
+#include "harness/util/alloc.h"
 
 static int64_t slowest_call_us;
 

@@ -1,8 +1,8 @@
 /* A call as data, so that it can be sent to an actor, shown in a transcript and replayed. */
 #pragma once
 
-#include "harness/platform/linux.h"
-#include "reference/core/core.h"
+#include "harness/os/linux.h"
+#include "reference/model/model.h"
 
 enum function { CALL_SEMGET, CALL_SEMCTL, CALL_SEMOP, CALL_SEMTIMEDOP, CALL_FTOK };
 

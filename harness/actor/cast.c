@@ -1,6 +1,6 @@
 #include "harness/actor/cast.h"
 
-#include "reference/core/core.h"
+#include "reference/model/model.h"
 
 #define ID(n) (FIRST_ID + (n))
 #define WIDE_ID(n) (ID(n) + WIDE_ID_OFFSET)

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "harness/platform/identity.h"
+#include "harness/os/identity.h"
 
 /* For all that is not about permission: its real and effective ids are the same. */
 extern const struct identity USER[];

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "harness/base/io.h"
+#include "harness/util/io.h"
 
 struct frame {
 	alignas(max_align_t) int kind;

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "harness/base/buffer.h"
+#include "harness/util/buffer.h"
 
 struct channel {
 	int in, out;

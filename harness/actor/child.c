@@ -11,11 +11,11 @@
 
 #include "harness/actor/facts.h"
 #include "harness/actor/perform.h"
-#include "harness/base/io.h"
-#include "harness/platform/clock.h"
-#include "harness/platform/namespace.h"
-#include "harness/platform/privilege.h"
-#include "harness/platform/process.h"
+#include "harness/os/clock.h"
+#include "harness/os/namespace.h"
+#include "harness/os/privilege.h"
+#include "harness/os/process.h"
+#include "harness/util/io.h"
 
 #define AFTER_EXEC "--resume-actor"
 

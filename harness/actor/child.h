@@ -5,7 +5,7 @@
 
 #include "harness/actor/channel.h"
 #include "harness/actor/ledger.h"
-#include "harness/platform/identity.h"
+#include "harness/os/identity.h"
 
 /* A call is answered with a struct result and its values; the rest as noted. */
 enum order {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness/actor/transcript.h"
-#include "harness/platform/identity.h"
+#include "harness/os/identity.h"
 
 /* NULL for a number that has no name. */
 const char *error_name(int error);

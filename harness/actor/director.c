@@ -13,9 +13,9 @@
 #include "harness/actor/facts.h"
 #include "harness/actor/ledger.h"
 #include "harness/actor/scratch.h"
-#include "harness/platform/clock.h"
-#include "harness/platform/namespace.h"
-#include "harness/platform/process.h"
+#include "harness/os/clock.h"
+#include "harness/os/namespace.h"
+#include "harness/os/process.h"
 
 enum { STALL_MS = 200, NEWS_MS = 250, LAST_ANSWER_MS = 1000, CLEAN_UP_MS = 2000 };
 
@@ -223,7 +223,7 @@ void await_next_second(void)
 
 static void isolate(unsigned needs)
 {
-	long callers_limits[SEM_LIMITS];
+	long callers_limits[LIMITS];
 	bool keep_limits = facts.keep_callers_limits && tunable_limits_read(callers_limits);
 
 	/* Only root may tune a namespace, but being root would spoil checks of permission. */

@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "harness/actor/director.h"
-#include "harness/platform/linux.h"
+#include "harness/os/linux.h"
 
 struct facts facts;
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "harness/actor/target.h"
-#include "harness/platform/limits.h"
-#include "harness/run/catalogue.h"
+#include "harness/os/limits.h"
+#include "harness/runner/catalogue.h"
 
 enum need {
 	/* Abilities. Without one, the assertion is UNTESTED. */
@@ -43,7 +43,7 @@ struct facts {
 	enum isolation isolation;
 	bool keep_callers_limits; /* a new namespace must start with the limits of the old */
 	bool limits_are_private;  /* tuning them in a new namespace leaves the old one alone */
-	struct limit limits[SEM_LIMITS];
+	struct limit limits[LIMITS];
 	bool reuses_ids;  /* a removed set's id may be given out again at once */
 	bool ids_mislead; /* semget has given an older set's id for a new one */
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/alloc.h"
+#include "harness/util/alloc.h"
 
 struct ledger own_ledger;
 int runners_ledger = -1;

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "harness/actor/call.h"
-#include "harness/platform/identity.h"
+#include "harness/os/identity.h"
 
 /* Why an id may name another program's set after all. */
 enum doubt {

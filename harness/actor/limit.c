@@ -5,36 +5,36 @@
 #include "harness/actor/expect.h"
 #include "harness/actor/facts.h"
 
-long known_limit(enum sem_limit limit)
+long known_limit(enum ipc_limit limit)
 {
 	return facts.limits[limit].value;
 }
 
-long limit_if_known(enum sem_limit limit)
+long limit_if_known(enum ipc_limit limit)
 {
 	const struct limit *known = &facts.limits[limit];
 
 	if (known->kind == LIMIT_NONE)
-		conclude(UNSUPPORTED, "there is no limit %s: %s", sem_limit_name(limit),
+		conclude(UNSUPPORTED, "there is no limit %s: %s", ipc_limit_name(limit),
 			 known->source);
 	if (known->kind == LIMIT_KNOWN)
-		note("%s is %ld, from %s", sem_limit_name(limit), known->value, known->source);
+		note("%s is %ld, from %s", ipc_limit_name(limit), known->value, known->source);
 	return known->value;
 }
 
-long limit_of(enum sem_limit limit)
+long limit_of(enum ipc_limit limit)
 {
 	long value = limit_if_known(limit);
 
 	if (value == 0)
-		conclude(UNTESTED, "%s could not be found: set VSX_%s", sem_limit_name(limit),
-			 sem_limit_name(limit));
+		conclude(UNTESTED, "%s could not be found: set VSX_%s", ipc_limit_name(limit),
+			 ipc_limit_name(limit));
 	return value;
 }
 
-bool tune_limit(enum sem_limit limit, long value)
+bool tune_limit(enum ipc_limit limit, long value)
 {
-	long limits[SEM_LIMITS];
+	long limits[LIMITS];
 
 	if (!able(NEEDS_NAMESPACE) || !facts.limits_are_private || facts.limits[limit].stated ||
 	    !tunable_limits_read(limits))
@@ -44,7 +44,7 @@ bool tune_limit(enum sem_limit limit, long value)
 		return false;
 	facts.limits[limit].kind = LIMIT_UNKNOWN;
 	limit_learn(&facts.limits[limit], value, "this assertion's own /proc/sys/kernel/sem");
-	note_opaque("%s is set to %ld in this IPC namespace", sem_limit_name(limit), value);
+	note_opaque("%s is set to %ld in this IPC namespace", ipc_limit_name(limit), value);
 	return true;
 }
 

@@ -2,25 +2,25 @@
 #pragma once
 
 #include "harness/actor/actor.h"
-#include "reference/core/limits.h"
+#include "reference/model/limits.h"
 
 enum { SEMADJ_STEP = 8192 }; /* a semadj is built up in parts that any semaphore can hold */
 
 /* 0 if it is not known, or there is none. */
-long known_limit(enum sem_limit limit);
+long known_limit(enum ipc_limit limit);
 
 /*
  * The same, but it is noted in the transcript, and having none ends the assertion as UNSUPPORTED.
  */
-long limit_if_known(enum sem_limit limit);
+long limit_if_known(enum ipc_limit limit);
 
 /* The same, and not knowing it ends the assertion as UNTESTED. */
-long limit_of(enum sem_limit limit);
+long limit_of(enum ipc_limit limit);
 
 /*
  * Changes a limit of this assertion's own namespace, unless the user stated it. Needs NEEDS_TUNING.
  */
-bool tune_limit(enum sem_limit limit, long value);
+bool tune_limit(enum ipc_limit limit, long value);
 
 /* Whether a limit that programs share may be used up; the second ends as UNTESTED if not. */
 bool may_exhaust(void);

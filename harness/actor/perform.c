@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/alloc.h"
+#include "harness/util/alloc.h"
 #include "reference/client.h"
 
 enum { JUNK = 0xa5, GUARD_BYTES = 256 };

@@ -7,7 +7,7 @@
 #include "harness/actor/expect.h"
 #include "harness/actor/facts.h"
 #include "harness/actor/sets.h"
-#include "harness/base/io.h"
+#include "harness/util/io.h"
 
 enum holder { OURS, NONE, UNKNOWN };
 enum { MOST_HANGS = 3 }; /* after which no more of what may be thousands of sets is tried */

@@ -12,7 +12,7 @@
 #include "harness/actor/director.h"
 #include "harness/actor/ledger.h"
 #include "harness/actor/transcript.h"
-#include "harness/platform/clock.h"
+#include "harness/os/clock.h"
 
 static void enter_folder(const char *path)
 {

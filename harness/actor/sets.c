@@ -10,8 +10,8 @@
 #include "harness/actor/expect.h"
 #include "harness/actor/facts.h"
 #include "harness/actor/ledger.h"
-#include "harness/base/alloc.h"
-#include "harness/platform/clock.h"
+#include "harness/os/clock.h"
+#include "harness/util/alloc.h"
 
 struct actor *reader_of(int set)
 {

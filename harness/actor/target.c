@@ -1,7 +1,7 @@
 #include "harness/actor/target.h"
 
-#include "harness/platform/linux.h"
-#include "harness/platform/namespace.h"
+#include "harness/os/linux.h"
+#include "harness/os/namespace.h"
 #include "reference/client.h"
 
 /* The C library's own symbols, so that LD_PRELOAD can put another implementation under test. */
@@ -18,7 +18,7 @@ struct target host_target = {
 static bool simulate_identity(const struct identity *identity, struct problem *problem)
 {
 	(void)problem;
-	reference_simulate(&(struct sem_caller){.uid = identity->uid,
+	reference_simulate(&(struct ipc_caller){.uid = identity->uid,
 						.gid = identity->gid,
 						.groups = identity->groups,
 						.group_count = identity->group_count,

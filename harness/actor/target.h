@@ -4,7 +4,7 @@
 #include <sys/sem.h>
 #include <time.h>
 
-#include "harness/platform/identity.h"
+#include "harness/os/identity.h"
 
 struct target {
 	int (*get)(key_t key, int nsems, int flags);

@@ -6,7 +6,7 @@
 #include "harness/actor/actor.h"
 #include "harness/actor/cast.h"
 #include "harness/actor/describe.h"
-#include "harness/base/alloc.h"
+#include "harness/util/alloc.h"
 
 enum { FIRST_STEPS_SHOWN = 6, LAST_STEPS_SHOWN = 18 };
 

@@ -4,7 +4,7 @@
 #include <stdint.h>
 
 #include "harness/actor/call.h"
-#include "harness/base/buffer.h"
+#include "harness/util/buffer.h"
 
 enum step_kind {
 	STEP_CALL,   /* made, and waited for */

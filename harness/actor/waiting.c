@@ -7,7 +7,7 @@
 #include "harness/actor/director.h"
 #include "harness/actor/expect.h"
 #include "harness/actor/sets.h"
-#include "harness/platform/clock.h"
+#include "harness/os/clock.h"
 
 enum { LEAST_POLLS = 4, UNSEEN_MS = 50, ENOUGH_MS = 1000, DENIED = -1 };
 

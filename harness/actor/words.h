@@ -15,7 +15,7 @@
 #include "harness/actor/scratch.h"
 #include "harness/actor/sets.h"
 #include "harness/actor/waiting.h"
-#include "harness/run/catalogue.h"
+#include "harness/runner/catalogue.h"
 
 /* Each word that can end an assertion first notes the line that it is on. */
 #define HERE(word, ...) (mark_place(__FILE__, __LINE__), word(__VA_ARGS__))

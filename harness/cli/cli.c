@@ -5,12 +5,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "harness/base/words.h"
 #include "harness/cli/inputs.h"
 #include "harness/explore/explore.h"
 #include "harness/repro/command.h"
-#include "harness/run/run.h"
-#include "harness/run/with_reference.h"
+#include "harness/runner/run.h"
+#include "harness/runner/with_reference.h"
+#include "harness/util/words.h"
 
 enum { REFUSED = -1 };
 

@@ -5,13 +5,13 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "harness/base/alloc.h"
-#include "harness/base/buffer.h"
-#include "harness/base/words.h"
 #include "harness/cli/plan.h"
 #include "harness/cli/rerun.h"
 #include "harness/tet/known_failures.h"
 #include "harness/tet/result_codes.h"
+#include "harness/util/alloc.h"
+#include "harness/util/buffer.h"
+#include "harness/util/words.h"
 
 extern char **environ; /* NOLINT(readability-redundant-declaration): only some headers have it */
 

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/alloc.h"
-#include "harness/base/words.h"
-#include "harness/platform/defaults.h"
+#include "harness/os/defaults.h"
+#include "harness/util/alloc.h"
+#include "harness/util/words.h"
 
 const char *const command_names[COMMANDS] = {
 	[CMD_RUN] = "a run",	   [CMD_REPORT] = "report", [CMD_DIFF] = "diff",

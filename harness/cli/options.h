@@ -1,13 +1,13 @@
 /*
  * The syntax of the command line. A new option needs a name here and a row in options.c; a new
- * command, a name here and rows in options.c and cli.c. tests/cli/manual.test then asks for its
+ * command, a name here and rows in options.c and cli.c. selftest/cli/manual.test then asks for its
  * place in the man page and the completion.
  */
 #pragma once
 
 #include <stdio.h>
 
-#include "harness/base/problem.h"
+#include "harness/util/problem.h"
 
 enum command {
 	CMD_RUN,

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/alloc.h"
-#include "harness/base/words.h"
+#include "harness/util/alloc.h"
+#include "harness/util/words.h"
 
 struct planner {
 	struct scenario_file *scenarios;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness/cli/options.h"
-#include "harness/run/request.h"
+#include "harness/runner/request.h"
 #include "harness/tet/scenario.h"
 
 struct plan_filter {

@@ -5,10 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/alloc.h"
-#include "harness/base/buffer.h"
-#include "harness/base/words.h"
 #include "harness/cli/plan.h"
+#include "harness/util/alloc.h"
+#include "harness/util/buffer.h"
+#include "harness/util/words.h"
 
 /* VSX4's own journals have the same test cases, so its names are here too. */
 static const char *const result_names[] = {

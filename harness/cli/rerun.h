@@ -1,7 +1,7 @@
 /* -r and -m: an old journal narrows the plan. */
 #pragma once
 
-#include "harness/run/request.h"
+#include "harness/runner/request.h"
 #include "harness/tet/journal_reader.h"
 
 /* A list such as FAIL,UNRESOLVED, as a set for the functions below. */

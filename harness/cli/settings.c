@@ -5,11 +5,11 @@
 #include <string.h>
 #include <strings.h>
 
-#include "harness/base/alloc.h"
-#include "harness/base/words.h"
-#include "harness/platform/defaults.h"
+#include "harness/os/defaults.h"
 #include "harness/tet/config.h"
 #include "harness/tet/marks.h"
+#include "harness/util/alloc.h"
+#include "harness/util/words.h"
 
 #define OUR_PREFIX "VSX_"
 
@@ -23,7 +23,7 @@ enum variable_id {
 	VAR_EXHAUST_LIMITS,
 	VAR_SYS,
 	VAR_LIMITS,
-	VARIABLES = VAR_LIMITS + SEM_LIMITS
+	VARIABLES = VAR_LIMITS + LIMITS
 };
 
 static const struct {

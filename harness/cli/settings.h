@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness/cli/options.h"
-#include "harness/run/request.h"
+#include "harness/runner/request.h"
 #include "harness/tet/input.h"
 
 #define CODES_VARIABLE "TET_RESCODES_FILE"

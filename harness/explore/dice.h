@@ -6,7 +6,7 @@
 
 #include <stdint.h>
 
-#include "harness/base/common.h"
+#include "harness/util/common.h"
 
 struct dice {
 	uint64_t state;

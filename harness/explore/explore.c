@@ -7,10 +7,10 @@
 
 #include "harness/actor/facts.h"
 #include "harness/explore/search.h"
-#include "harness/platform/clock.h"
-#include "harness/run/guard.h"
-#include "harness/run/progress.h"
-#include "harness/run/session.h"
+#include "harness/os/clock.h"
+#include "harness/runner/guard.h"
+#include "harness/runner/progress.h"
+#include "harness/runner/session.h"
 #include "harness/tet/test_cases.h"
 
 struct exploration {

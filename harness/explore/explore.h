@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "harness/run/request.h"
+#include "harness/runner/request.h"
 
 enum { LARGEST_SEED = INT32_MAX, USUAL_EXPLORING_MS = 10000 };
 

@@ -5,8 +5,8 @@
  */
 #pragma once
 
-#include "harness/base/buffer.h"
 #include "harness/explore/traits.h"
+#include "harness/util/buffer.h"
 
 enum symptom {
 	/*

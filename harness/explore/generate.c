@@ -8,7 +8,7 @@
 
 enum { MOVES_BEFORE_REMOVAL = 48, MOST_WAITERS = 3 };
 
-static const long usual_limits[SEM_LIMITS] = {
+static const long usual_limits[LIMITS] = {
 	[LIMIT_SEMMSL] = 8,
 	[LIMIT_SEMOPM] = 8,
 	[LIMIT_SEMVMX] = USUAL_SEMVMX,

@@ -203,7 +203,7 @@ outcome_mask judge_ending(struct stage *stage, outcome_mask mask, enum player pl
 	return judge(stage, mask, step, replies);
 }
 
-outcome_mask judge_reading(struct stage *stage, outcome_mask mask, const struct sem_caller *reader,
+outcome_mask judge_reading(struct stage *stage, outcome_mask mask, const struct ipc_caller *reader,
 			   int slot, struct step *step)
 {
 	struct sem_reply replies[MOST_OUTCOMES];

@@ -2,7 +2,7 @@
 #include "harness/actor/expect.h"
 #include "harness/actor/facts.h"
 #include "harness/explore/stage.h"
-#include "harness/platform/clock.h"
+#include "harness/os/clock.h"
 
 enum { SEMS_READ = MOST_SEMS + 1, MOST_READINGS = 2 + 4 * SEMS_READ };
 
@@ -31,7 +31,7 @@ static bool find_reader(const struct stage *stage, outcome_mask mask, struct loo
 	struct sem_status status = status_in_model(stage, mask, look->slot);
 
 	for (size_t i = 0; i < COUNT_OF(readers); i++) {
-		const struct sem_caller *caller = &stage->scene.callers[readers[i]];
+		const struct ipc_caller *caller = &stage->scene.callers[readers[i]];
 
 		look->reader = readers[i];
 		look->traits = stage->history | TRAIT(WITH_SEMCTL) |
@@ -96,7 +96,7 @@ static void take(struct look *look)
 /* Returns the outcomes that are left. If there is none, the step at fault is kept. */
 static outcome_mask judge_all(struct stage *stage, outcome_mask mask, struct look *look)
 {
-	const struct sem_caller *reader = &stage->scene.callers[look->reader];
+	const struct ipc_caller *reader = &stage->scene.callers[look->reader];
 
 	for (size_t i = 0; i < look->count; i++) {
 		bool in_doubt = mask != 0;

@@ -2,7 +2,7 @@
 
 #include <limits.h>
 
-#include "harness/base/alloc.h"
+#include "harness/util/alloc.h"
 
 /* The model's time grows with the square of an array's length. */
 enum { LONGEST_ARRAY = 1025, LARGEST_SET = 65536, HIGH_BIT_OF_ID = 0x8000 };
@@ -63,7 +63,7 @@ static struct call semop_for(const struct move *move, struct resolver *resolver,
 
 static struct call semctl_for(const struct move *move, struct resolver *resolver, int id)
 {
-	const struct sem_caller *callers = resolver->scene->callers;
+	const struct ipc_caller *callers = resolver->scene->callers;
 	size_t count = (size_t)resolver->nsems;
 	struct call call = SEMCTL(id, 0, move->command);
 

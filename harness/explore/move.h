@@ -96,10 +96,10 @@ struct slot {
 
 /* What the symbols stand for. */
 struct scene {
-	long limits[SEM_LIMITS]; /* 0 if there is none, or it is not known */
+	long limits[LIMITS]; /* 0 if there is none, or it is not known */
 	key_t keys[KEYS];
 	struct slot slots[SLOTS];
-	struct sem_caller callers[PLAYERS];
+	struct ipc_caller callers[PLAYERS];
 };
 
 static inline struct amount plainly(int number)
@@ -118,5 +118,5 @@ int distinct_ops(const struct move *move);
 /* False if a symbol stands for nothing here. The call's data lasts until the next one is made. */
 bool call_for(const struct move *move, const struct scene *scene, struct call *call);
 
-/* The same call in the core's terms, where the set goes by `id`. */
+/* The same call in the model's terms, where the set goes by `id`. */
 struct sem_request request_for(const struct call *call, int id);

@@ -7,7 +7,7 @@
 
 enum { MOST_CHOICES = 64, MOST_PATHS = 4096 };
 
-/* The choices of one pass through the core. Counting through them visits every pass. */
+/* The choices of one pass through the model. Counting through them visits every pass. */
 static struct odometer {
 	struct freedom freedom;
 	latitude_set met, departures;
@@ -18,7 +18,7 @@ static struct odometer {
 	bool overflowed;
 } odometer;
 
-static int choose(void *context, enum sem_latitude latitude, int options)
+static int choose(void *context, enum ipc_latitude latitude, int options)
 {
 	(void)context;
 	odometer.met |= LATITUDE(latitude);
@@ -53,18 +53,18 @@ static bool turn_odometer(void)
 static void empty(struct outcomes *outcomes)
 {
 	while (outcomes->count > 0)
-		sem_system_free(outcomes->all[--outcomes->count].system);
+		ipc_system_free(outcomes->all[--outcomes->count].system);
 	outcomes->possible = 0;
 }
 
-void outcomes_start(struct outcomes *outcomes, const long limits[SEM_LIMITS])
+void outcomes_start(struct outcomes *outcomes, const long limits[LIMITS])
 {
-	long bounds[SEM_LIMITS];
+	long bounds[LIMITS];
 
-	for (int limit = 0; limit < SEM_LIMITS; limit++)
+	for (int limit = 0; limit < LIMITS; limit++)
 		bounds[limit] = limits[limit] ? limits[limit] : LONG_MAX;
 	empty(outcomes);
-	outcomes->all[0].system = sem_system_new(bounds, (struct sem_chooser){choose, NULL});
+	outcomes->all[0].system = ipc_system_new(bounds, (struct ipc_chooser){choose, NULL});
 	outcomes->all[0].departures = 0;
 	outcomes->count = 1;
 	outcomes->possible = 1;
@@ -82,27 +82,27 @@ enum consequence consequence_of(const struct move *move)
 /* On a slow system, what an earlier change did to a waiter can show on either side of this one. */
 static struct outcome follow(const struct outcome *start, const struct happening *happening)
 {
-	const struct sem_caller *caller = happening->caller;
-	struct outcome outcome = {.system = sem_system_copy(start->system)};
-	struct sem_wakeup wakeup;
+	const struct ipc_caller *caller = happening->caller;
+	struct outcome outcome = {.system = ipc_system_copy(start->system)};
+	struct ipc_wakeup wakeup;
 
 	for (int player = 0; player < PLAYERS; player++)
 		outcome.endings[player] = NOT_ENDED;
 	odometer.departures = start->departures;
-	sem_catch_up(outcome.system, happening->now);
+	ipc_catch_up(outcome.system, happening->now);
 	if (happening->kind == AN_INTERRUPT)
-		sem_interrupt(outcome.system, caller->thread);
+		ipc_interrupt(outcome.system, caller->thread);
 	if (happening->kind == AN_EXIT)
-		sem_exit(outcome.system, caller->pid, happening->now);
+		ipc_exit(outcome.system, caller->pid, happening->now);
 	if (happening->kind == A_CALL) {
 		outcome.reply =
 			sem_call(outcome.system, caller, &happening->request, happening->now);
 		if (!outcome.reply.blocked)
 			outcome.endings[caller->thread] = outcome.reply.error;
 	}
-	sem_catch_up(outcome.system, happening->now);
+	ipc_catch_up(outcome.system, happening->now);
 	outcome.departures = odometer.departures;
-	while (sem_take_wakeup(outcome.system, &wakeup))
+	while (ipc_take_wakeup(outcome.system, &wakeup))
 		outcome.endings[wakeup.thread] = wakeup.error;
 	return outcome;
 }
@@ -112,7 +112,7 @@ static struct outcome *twin_of(struct outcomes *outcomes, const struct outcome *
 {
 	for (struct outcome *old = outcomes->all; old < outcomes->all + outcomes->count; old++)
 		if (memcmp(old->endings, outcome->endings, sizeof(old->endings)) == 0 &&
-		    sem_system_equal(old->system, outcome->system, happening->same_time))
+		    ipc_system_equal(old->system, outcome->system, happening->same_time))
 			return old;
 	return NULL;
 }
@@ -130,7 +130,7 @@ static void add(struct outcomes *outcomes, struct outcome outcome,
 	if (twin)
 		twin->departures &= outcome.departures;
 	odometer.overflowed |= !twin;
-	sem_system_free(outcome.system);
+	ipc_system_free(outcome.system);
 }
 
 bool outcomes_follow(const struct outcomes *before, const struct happening *happening,
@@ -179,10 +179,10 @@ latitude_set certain_departures(const struct outcomes *outcomes)
 	return shared;
 }
 
-struct sem_reply outcome_read(const struct outcome *outcome, const struct sem_caller *caller,
+struct sem_reply outcome_read(const struct outcome *outcome, const struct ipc_caller *caller,
 			      int id, int semnum, int command)
 {
-	static const struct sem_caller all_seeing = {.privileges = PRIVILEGE_ACCESS};
+	static const struct ipc_caller all_seeing = {.privileges = PRIVILEGE_ACCESS};
 	struct sem_request request = {
 		.function = SEM_CONTROL, .id = id, .semnum = semnum, .command = command};
 

@@ -1,4 +1,4 @@
-/* Every state that a conforming system could be in, by trying each choice that the core offers. */
+/* Every state that a conforming system could be in, by trying each choice that the model offers. */
 #pragma once
 
 #include <stdint.h>
@@ -13,7 +13,7 @@ typedef uint32_t latitude_set; /* the same */
 #define LATITUDE(latitude) ((latitude_set)1 << (latitude))
 
 struct outcome {
-	struct sem_system *system;
+	struct ipc_system *system;
 	struct sem_reply reply;	 /* to the latest call */
 	int endings[PLAYERS];	 /* the errno, or 0, of each semop that the latest event ended */
 	latitude_set departures; /* the doubtful latitudes without which it cannot be reached */
@@ -23,7 +23,7 @@ struct outcomes {
 	struct outcome all[MOST_OUTCOMES];
 	size_t count;
 	outcome_mask possible; /* those that nothing seen so far has ruled out */
-	latitude_set met;      /* where the latest event gave the core a choice, open or not */
+	latitude_set met;      /* where the latest event gave the model a choice, open or not */
 };
 
 enum consequence { A_CALL, AN_INTERRUPT, AN_EXIT, NOTHING };
@@ -32,13 +32,13 @@ enum consequence consequence_of(const struct move *move);
 
 struct happening {
 	enum consequence kind;
-	const struct sem_caller *caller; /* whose thread is the player's number */
+	const struct ipc_caller *caller; /* whose thread is the player's number */
 	struct sem_request request;
 	time_t now;
 	bool (*same_time)(time_t, time_t); /* outcomes that differ in no more are one; or NULL */
 };
 
-/* At the core's other latitudes, only the first option is taken. */
+/* At the model's other latitudes, only the first option is taken. */
 struct freedom {
 	latitude_set open;
 	latitude_set doubtful; /* open too, but to take one is a departure */
@@ -47,7 +47,7 @@ struct freedom {
 #define NO_FREEDOM ((struct freedom){0, 0})
 
 /* A limit of 0 is none. The outcomes must be all zeros, or have been in use. */
-void outcomes_start(struct outcomes *outcomes, const long limits[SEM_LIMITS]);
+void outcomes_start(struct outcomes *outcomes, const long limits[LIMITS]);
 
 /* Replaces `after` with all that can follow from `before`. False if there is too much of it. */
 bool outcomes_follow(const struct outcomes *before, const struct happening *happening,
@@ -62,5 +62,5 @@ const struct outcome *first_outcome(const struct outcomes *outcomes);
 latitude_set certain_departures(const struct outcomes *outcomes);
 
 /* The reply to a command that changes nothing; with no caller, as if to a privileged one. */
-struct sem_reply outcome_read(const struct outcome *outcome, const struct sem_caller *caller,
+struct sem_reply outcome_read(const struct outcome *outcome, const struct ipc_caller *caller,
 			      int id, int semnum, int command);

@@ -40,11 +40,11 @@ static const struct part {
 static const struct identity *roles[PLAYERS];
 static struct actor *actors[PLAYERS];
 
-struct sem_caller ideal_caller(enum player player)
+struct ipc_caller ideal_caller(enum player player)
 {
 	const struct identity *role = parts[player].role;
 
-	return (struct sem_caller){.pid = (pid_t)player + 1,
+	return (struct ipc_caller){.pid = (pid_t)player + 1,
 				   .thread = (int)player,
 				   .uid = role->uid,
 				   .gid = role->gid,
@@ -53,7 +53,7 @@ struct sem_caller ideal_caller(enum player player)
 				   .privileges = role->privileges};
 }
 
-void cast_players(bool as_on_linux, struct sem_caller callers[PLAYERS])
+void cast_players(bool as_on_linux, struct ipc_caller callers[PLAYERS])
 {
 	for (enum player player = 0; player < PLAYERS; player++) {
 		const struct part *part = &parts[player];

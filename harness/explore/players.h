@@ -7,10 +7,10 @@
 #include "harness/explore/move.h"
 
 /* As the cast has it, whatever this system allows. */
-struct sem_caller ideal_caller(enum player player);
+struct ipc_caller ideal_caller(enum player player);
 
 /* A player whose identity is out of reach here is one more process of USER. */
-void cast_players(bool as_on_linux, struct sem_caller callers[PLAYERS]);
+void cast_players(bool as_on_linux, struct ipc_caller callers[PLAYERS]);
 
 struct actor *actor_of(enum player player);	   /* starts one if need be */
 struct actor *living_actor_of(enum player player); /* or NULL */

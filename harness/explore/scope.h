@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness/explore/faults.h"
-#include "harness/run/catalogue.h"
+#include "harness/runner/catalogue.h"
 
 bool within_scope(enum standard standard, const struct move *move, const struct call *call,
 		  trait_set traits);

@@ -10,7 +10,7 @@
 #include "harness/explore/generate.h"
 #include "harness/explore/scope.h"
 #include "harness/explore/shrink.h"
-#include "harness/platform/clock.h"
+#include "harness/os/clock.h"
 
 /* A hasty trial may suspect a machine that is only slow. Only patient ones convict. */
 enum { HASTY_MS = 10, SECOND_OPINION_MS = 150, LINGER_MS = 20, CONFIRMATIONS = 3, NEWS_MS = 100 };

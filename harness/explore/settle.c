@@ -5,7 +5,7 @@
 #include "harness/actor/director.h"
 #include "harness/actor/waiting.h"
 #include "harness/explore/stage.h"
-#include "harness/platform/clock.h"
+#include "harness/os/clock.h"
 
 enum { ROUNDS_BEFORE_GIVING_UP = 8, TIMES_THE_USUAL = 4 };
 

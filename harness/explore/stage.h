@@ -33,7 +33,7 @@ struct stage {
  */
 outcome_mask judge_ending(struct stage *stage, outcome_mask mask, enum player player,
 			  struct step *step);
-outcome_mask judge_reading(struct stage *stage, outcome_mask mask, const struct sem_caller *reader,
+outcome_mask judge_reading(struct stage *stage, outcome_mask mask, const struct ipc_caller *reader,
 			   int slot, struct step *step);
 
 /* look.c. The same for all that can be read of a set, which may be nothing. */

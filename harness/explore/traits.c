@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "harness/actor/child.h"
-#include "reference/core/state.h"
+#include "reference/model/state.h"
 
 enum { LARGEST_SMALL_VALUE = 255 };
 
@@ -100,10 +100,10 @@ trait_set traits_of_move(const struct move *move, const struct call *call,
 }
 
 /*
- * The core is asked what class the caller would be in if the set lacked one of its two pairs of
+ * The model is asked what class the caller would be in if the set lacked one of its two pairs of
  * ids.
  */
-static trait_set standing_of(const struct sem_caller *caller, const struct sem_status *status)
+static trait_set standing_of(const struct ipc_caller *caller, const struct sem_status *status)
 {
 	struct sem_status never_given = *status, made_by_owner = *status;
 
@@ -121,7 +121,7 @@ static trait_set standing_of(const struct sem_caller *caller, const struct sem_s
 	return trait_if(by_owner > by_creator, as_user ? WITH_OWNER_ALONE : WITH_OWNERS_GROUP);
 }
 
-trait_set traits_of_caller(const struct sem_caller *caller, const struct sem_status *status,
+trait_set traits_of_caller(const struct ipc_caller *caller, const struct sem_status *status,
 			   bool to_control)
 {
 	trait_set traits = standing_of(caller, status) |

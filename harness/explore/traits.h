@@ -82,7 +82,7 @@ trait_set traits_of_command(int command);
 bool ignores_semnum(int command);
 
 /* Those of a caller who wants to control a set, or else to read and alter it. */
-trait_set traits_of_caller(const struct sem_caller *caller, const struct sem_status *status,
+trait_set traits_of_caller(const struct ipc_caller *caller, const struct sem_status *status,
 			   bool to_control);
 
 const char *trait_words(enum trait trait);

@@ -11,7 +11,7 @@
 #include "harness/actor/sets.h"
 #include "harness/explore/scope.h"
 #include "harness/explore/stage.h"
-#include "harness/platform/clock.h"
+#include "harness/os/clock.h"
 
 enum { ROUNDS_AFTER_HARMLESS_SIGNAL = 4, NAP_US = 5000, MOST_NAPS = 12 };
 
@@ -46,8 +46,8 @@ static void set_stage(struct trial *trial)
 	transcript_clear();
 	forget_dead_players();
 	find_keys(scene.keys);
-	for (int limit = 0; limit < SEM_LIMITS; limit++)
-		scene.limits[limit] = known_limit((enum sem_limit)limit);
+	for (int limit = 0; limit < LIMITS; limit++)
+		scene.limits[limit] = known_limit((enum ipc_limit)limit);
 	scene.limits[LIMIT_SEMMNI] = scene.limits[LIMIT_SEMMNS] = 0; /* see ran_out_of_room() */
 	cast_players(trial->standard == STANDARD_LINUX, scene.callers);
 	stage = (struct stage){.trial = trial, .scene = scene, .outcomes = outcome_lists};
@@ -239,7 +239,7 @@ static bool in_same_seconds(time_t one, time_t other)
 static enum trial_end play(const struct move *move)
 {
 	struct trial *trial = stage.trial;
-	struct sem_caller *caller = &stage.scene.callers[move->player];
+	struct ipc_caller *caller = &stage.scene.callers[move->player];
 	struct happening happening = {consequence_of(move), caller, .now = stage.now + 1,
 				      .same_time = in_same_seconds};
 	struct call room, *call = is_call(move) ? &room : NULL;

@@ -3,7 +3,7 @@
 
 #include "harness/actor/transcript.h"
 #include "harness/explore/faults.h"
-#include "harness/run/catalogue.h"
+#include "harness/runner/catalogue.h"
 
 enum trial_end {
 	AGREED,

@@ -1,9 +1,9 @@
 /* The writers of reports. None checks for write errors: report.c does, once. */
 #pragma once
 
-#include "harness/base/escape.h"
 #include "harness/report/report.h"
 #include "harness/report/run.h"
+#include "harness/util/escape.h"
 
 struct report {
 	const struct run *runs;

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/alloc.h"
-#include "harness/base/buffer.h"
+#include "harness/util/alloc.h"
+#include "harness/util/buffer.h"
 
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 

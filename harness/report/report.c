@@ -5,9 +5,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "harness/base/alloc.h"
 #include "harness/report/formats.h"
 #include "harness/tet/journal_reader.h"
+#include "harness/util/alloc.h"
 
 const char *const format_names[FORMATS] = {
 	[FORMAT_TEXT] = "text", [FORMAT_TAP] = "tap",	[FORMAT_JUNIT] = "junit",

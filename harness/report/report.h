@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "harness/base/common.h"
+#include "harness/util/common.h"
 
 enum report_format { FORMAT_TEXT, FORMAT_TAP, FORMAT_JUNIT, FORMAT_JSON, FORMAT_HTML, FORMATS };
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/alloc.h"
-#include "harness/base/buffer.h"
+#include "harness/util/alloc.h"
+#include "harness/util/buffer.h"
 
 static int by_code(const void *left, const void *right)
 {

@@ -2,10 +2,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/alloc.h"
-#include "harness/base/buffer.h"
-#include "harness/base/words.h"
 #include "harness/report/formats.h"
+#include "harness/util/alloc.h"
+#include "harness/util/buffer.h"
+#include "harness/util/words.h"
 
 static bool was_not_run(const struct journal_result *result)
 {

@@ -5,13 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/words.h"
 #include "harness/repro/repro.h"
-#include "harness/run/progress.h"
-#include "harness/run/schedule.h"
-#include "harness/run/session.h"
+#include "harness/runner/progress.h"
+#include "harness/runner/schedule.h"
+#include "harness/runner/session.h"
 #include "harness/tet/journal_reader.h"
 #include "harness/tet/marks.h"
+#include "harness/util/words.h"
 
 /* How a director's message starts. */
 #define PROGRAM "P"

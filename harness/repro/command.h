@@ -1,8 +1,8 @@
 /* run-vsx-ipc repro. Both write at most one program to standard output: docs/reproducers.md. */
 #pragma once
 
-#include "harness/base/problem.h"
-#include "harness/run/request.h"
+#include "harness/runner/request.h"
+#include "harness/util/problem.h"
 
 /* Runs the plan. False if nothing in it gave a program; the user has been told why. */
 bool repro_from_run(const struct request *request);

@@ -1,8 +1,8 @@
 /* A program while it is being written, and the parts of harness/repro/ that write it. */
 #pragma once
 
-#include "harness/base/buffer.h"
 #include "harness/repro/stage.h"
+#include "harness/util/buffer.h"
 
 struct draft {
 	const struct stage *stage;

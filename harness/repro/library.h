@@ -1,7 +1,7 @@
 /* The C that reproducers share. A program gets only the pieces that it names. */
 #pragma once
 
-#include "harness/base/buffer.h"
+#include "harness/util/buffer.h"
 
 /*
  * A piece is used if its name stands in the code that follows it. Within a piece, a line that

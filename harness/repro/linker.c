@@ -1,8 +1,8 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "harness/base/words.h"
 #include "harness/repro/library.h"
+#include "harness/util/words.h"
 
 /* Each with the names that call for it, or NULL if every program does. */
 static const struct piece headers[] = {

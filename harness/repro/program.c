@@ -6,12 +6,12 @@
 #include "harness/actor/describe.h"
 #include "harness/actor/expect.h"
 #include "harness/actor/facts.h"
-#include "harness/base/escape.h"
-#include "harness/base/words.h"
-#include "harness/platform/privilege.h"
+#include "harness/os/privilege.h"
 #include "harness/repro/draft.h"
 #include "harness/repro/library.h"
-#include "harness/run/session.h"
+#include "harness/runner/session.h"
+#include "harness/util/escape.h"
+#include "harness/util/words.h"
 
 enum { MOST_BLANKS = 24, GUARD_BYTES = 512 };
 

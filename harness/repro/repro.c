@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/escape.h"
-#include "harness/base/index.h"
-#include "harness/base/words.h"
 #include "harness/repro/draft.h"
 #include "harness/tet/marks.h"
+#include "harness/util/escape.h"
+#include "harness/util/index.h"
+#include "harness/util/words.h"
 
 bool repro_write(struct buffer *program, const char *title, const struct expectation *allowed,
 		 size_t count, struct problem *why_not)

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness/actor/transcript.h"
-#include "harness/base/problem.h"
+#include "harness/util/problem.h"
 
 /*
  * In a director: appends a program that replays `transcript` up to `transcript.failed`, which is

@@ -4,7 +4,7 @@
 #include <limits.h>
 
 #include "harness/actor/expect.h"
-#include "harness/base/alloc.h"
+#include "harness/util/alloc.h"
 
 enum { MOST_MOVES = 2000 };
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness/actor/actor.h"
-#include "harness/base/problem.h"
+#include "harness/util/problem.h"
 
 /* A set is known by the semget that made it. */
 struct move {

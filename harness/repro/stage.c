@@ -9,7 +9,7 @@
 #include "harness/actor/cast.h"
 #include "harness/actor/facts.h"
 #include "harness/actor/safety.h"
-#include "harness/base/alloc.h"
+#include "harness/util/alloc.h"
 
 const struct part *part_of(const struct stage *stage, const struct actor *actor)
 {

@@ -24,16 +24,16 @@ static const struct {
 	[FIELD_KEY] = {"key", "", "%#llx"},
 };
 
-static void assume(struct draft *draft, const char *member, enum sem_limit limit,
+static void assume(struct draft *draft, const char *member, enum ipc_limit limit,
 		   const char *relation, long long number)
 {
 	buffer_printf(&draft->assumed, "%s%s %s %lld", draft->assumed.length ? " and " : "",
-		      sem_limit_name(limit), relation, number);
+		      ipc_limit_name(limit), relation, number);
 	if (member)
 		say(draft, "ASSUME(%s %s %lld);", member, relation, number);
 }
 
-static void assume_highest(struct draft *draft, const char *member, enum sem_limit limit)
+static void assume_highest(struct draft *draft, const char *member, enum ipc_limit limit)
 {
 	long value = facts.limits[limit].value;
 

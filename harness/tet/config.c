@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/alloc.h"
-#include "harness/base/words.h"
 #include "harness/tet/journal_fields.h"
 #include "harness/tet/marks.h"
+#include "harness/util/alloc.h"
+#include "harness/util/words.h"
 
 #define JOURNAL_PREFIX "30||"
 

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "harness/base/buffer.h"
-#include "harness/base/words.h"
+#include "harness/util/buffer.h"
+#include "harness/util/words.h"
 
 struct reader {
 	line_visitor *visit;

@@ -1,7 +1,7 @@
 /* A file that a person writes: a configuration, a scenario, result codes or known failures. */
 #pragma once
 
-#include "harness/base/lines.h"
+#include "harness/util/lines.h"
 
 enum { INPUT_FILE_BYTES = 1 << 20, INPUT_LINE_BYTES = 1 << 14 };
 

@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/alloc.h"
-#include "harness/base/words.h"
 #include "harness/tet/marks.h"
 #include "harness/tet/result_names.h"
+#include "harness/util/alloc.h"
+#include "harness/util/words.h"
 
 enum { MAX_PATH = 4096, MAX_NAME = 64, DAY = 24 * 60 * 60 };
 

@@ -1,8 +1,8 @@
 /* The reader's state, and its part that follows test cases and their results. */
 #pragma once
 
-#include "harness/base/lines.h"
 #include "harness/tet/journal_fields.h"
+#include "harness/util/lines.h"
 
 #define RESULT_SHAPE "220|ACTIVITY TP RESULT-CODE TIME|NAME"
 

@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/alloc.h"
-#include "harness/base/words.h"
 #include "harness/tet/journal_fields.h"
 #include "harness/tet/marks.h"
 #include "harness/tet/result_names.h"
+#include "harness/util/alloc.h"
+#include "harness/util/words.h"
 
 static bool is_case_stage(int ic, int tp)
 {

@@ -1,10 +1,10 @@
 /* What a journal says, once read. Its strings are raw bytes, so escape them for output. */
 #pragma once
 
-#include "harness/base/buffer.h"
-#include "harness/base/index.h"
 #include "harness/tet/test_cases.h"
 #include "harness/tet/verdict.h"
+#include "harness/util/buffer.h"
+#include "harness/util/index.h"
 
 enum { MAX_RESULT_NAMES = 64, START_TIME_SIZE = 20 };
 

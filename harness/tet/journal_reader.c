@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/base/alloc.h"
-#include "harness/base/words.h"
 #include "harness/tet/journal_activity.h"
 #include "harness/tet/marks.h"
+#include "harness/util/alloc.h"
+#include "harness/util/words.h"
 
 static const struct line_limits limits = {.file_bytes = 1 << 30, .line_bytes = 1 << 20};
 

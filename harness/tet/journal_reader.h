@@ -1,8 +1,8 @@
 /* Reads any suite's TET journal: docs/reports.md says what it tolerates and what it refuses. */
 #pragma once
 
-#include "harness/base/problem.h"
 #include "harness/tet/journal_model.h"
+#include "harness/util/problem.h"
 
 /*
  * A journal that was cut off or interrupted is read as far as it goes, and gets a `flaw`.

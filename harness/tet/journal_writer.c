@@ -6,10 +6,10 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include "harness/base/io.h"
-#include "harness/base/words.h"
-#include "harness/platform/identity.h"
+#include "harness/os/identity.h"
 #include "harness/tet/marks.h"
+#include "harness/util/io.h"
+#include "harness/util/words.h"
 
 enum { LONGEST_LINE = 510 }; /* TET's 511 bytes, less the newline */
 

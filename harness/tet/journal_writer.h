@@ -4,7 +4,7 @@
 #include <sys/types.h>
 #include <time.h>
 
-#include "harness/base/buffer.h"
+#include "harness/util/buffer.h"
 
 struct journal_writer {
 	int fd;

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "harness/base/words.h"
 #include "harness/tet/selection.h"
+#include "harness/util/words.h"
 
 static const char *const intermittent = "intermittent";
 

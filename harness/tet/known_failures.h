@@ -1,7 +1,7 @@
 /* A known-failure list: a selection a line, perhaps followed by "intermittent". */
 #pragma once
 
-#include "harness/run/request.h"
+#include "harness/runner/request.h"
 #include "harness/tet/input.h"
 
 /* Marks `known`, which has an element for each assertion of the catalogue. Intermittent wins. */

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "harness/base/words.h"
+#include "harness/util/words.h"
 
 void default_result_codes(struct result_code codes[VERDICTS])
 {

@@ -1,7 +1,7 @@
 /* tet_code: lines such as 101 "WARNING" Continue. */
 #pragma once
 
-#include "harness/run/request.h"
+#include "harness/runner/request.h"
 #include "harness/tet/input.h"
 
 void default_result_codes(struct result_code codes[VERDICTS]);

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "harness/base/words.h"
+#include "harness/util/words.h"
 
 enum { FIRST_FREE_CODE = 32 }; /* from here on, other suites give codes names of their own */
 

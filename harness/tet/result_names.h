@@ -1,8 +1,8 @@
 /* What the code and the name in a journal's 220 line mean. */
 #pragma once
 
-#include "harness/base/common.h"
 #include "harness/tet/verdict.h"
+#include "harness/util/common.h"
 
 /* TET's or VSX's name for a code, or NULL. */
 const char *usual_result_name(int code);

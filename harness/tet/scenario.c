@@ -6,8 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "harness/base/alloc.h"
-#include "harness/base/words.h"
+#include "harness/util/alloc.h"
+#include "harness/util/words.h"
 
 struct parser {
 	struct scenario_file *file;

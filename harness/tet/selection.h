@@ -1,9 +1,9 @@
 /* semop, semop:5, semctl:1-11,30, semop{1,3-5} or a test case's path: some of one interface. */
 #pragma once
 
-#include "harness/base/problem.h"
-#include "harness/run/catalogue.h"
+#include "harness/runner/catalogue.h"
 #include "harness/tet/test_cases.h"
+#include "harness/util/problem.h"
 
 struct selection {
 	size_t *indexes; /* into the catalogue, each once, as written; the caller frees it */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "harness/base/common.h"
+#include "harness/util/common.h"
 
 static const struct {
 	const char *name, *path;

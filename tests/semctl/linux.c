@@ -18,7 +18,7 @@ static void ipc_info_gives_the_limits(void)
 {
 	const struct step *step = information(LINUX_IPC_INFO);
 	const struct linux_info *info = &step->result.info;
-	long tunables[SEM_LIMITS];
+	long tunables[LIMITS];
 
 	expect_that(step, info->semvmx == 32767 && info->semaem == 32767,
 		    "semvmx and semaem 32767");

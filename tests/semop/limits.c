@@ -1,7 +1,7 @@
 /* How much one call, one semaphore and SEM_UNDO can hold. */
 #include <stdlib.h>
 
-#include "harness/base/alloc.h"
+#include "harness/util/alloc.h"
 #include "tests/common/undo.h"
 #include "tests/tables.h"
 
@@ -13,11 +13,11 @@ enum {
 	ENTRIES_IN_ONES_SHARE = 12, /* semaphores that any assertion may take */
 };
 
-static long within_reach(enum sem_limit which, long limit, long most)
+static long within_reach(enum ipc_limit which, long limit, long most)
 {
 	if (limit > most)
 		conclude(UNTESTED, "%s is too large to reach: lower it to %ld",
-			 sem_limit_name(which), most);
+			 ipc_limit_name(which), most);
 	return limit;
 }
 
@@ -191,7 +191,7 @@ static void semadj_over_the_maximum(void)
 }
 
 /* For assertions that are not about the limit, and so run on a system that has none. */
-static long as_many_as(enum sem_limit which, long wanted)
+static long as_many_as(enum ipc_limit which, long wanted)
 {
 	long limit = facts.limits[which].kind == LIMIT_NONE ? wanted : limit_of(which);
 

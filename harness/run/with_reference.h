@@ -1,6 +1,0 @@
-#pragma once
-
-#include "harness/run/request.h"
-
-/* Runs a command with the reference in place of the system's semaphores. Returns its status. */
-int run_with_reference(const struct request *request, char *const *command);

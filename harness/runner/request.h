@@ -1,0 +1,74 @@
+/* What the user asked for, with every file read and checked. harness/cli makes it. */
+#pragma once
+
+#include "harness/report/report.h"
+#include "harness/runner/catalogue.h"
+#include "harness/tet/verdict.h"
+#include "reference/model/limits.h"
+
+enum { MOST_JOBS = 64 }; /* the runner holds three descriptors for each */
+
+enum known_failure { NOT_KNOWN, KNOWN_FAILURE, KNOWN_INTERMITTENT };
+
+struct plan_entry {
+	const struct assertion *assertion; /* NULL for a scenario's remark */
+	const char *remark;		   /* the text of a 70 line, without its quotes */
+	bool opens_case;		   /* the first assertion of a TET test case */
+	enum known_failure known;
+};
+
+struct plan {
+	struct plan_entry *entries; /* in the order of the journal */
+	size_t count;
+};
+
+static inline size_t assertions_in(const struct plan *plan)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < plan->count; i++)
+		count += plan->entries[i].assertion != NULL;
+	return count;
+}
+
+struct variable {
+	const char *name;
+	const char *value;
+};
+
+struct settings {
+	bool on_reference;	 /* VSX_TARGET, --target */
+	enum standard standard;	 /* VSX_STANDARD, --standard */
+	int jobs;		 /* VSX_JOBS, --jobs; 0 is one for each processor */
+	int deadline_ms;	 /* VSX_TIMEOUT, -t */
+	bool exhaust_limits;	 /* VSX_EXHAUST_LIMITS */
+	long limits[LIMITS];	 /* VSX_SEMMSL and so on; 0 where not given */
+	const char *system_name; /* VSX_SYS; NULL where not given */
+
+	const char *file; /* the configuration that was read, or NULL */
+	struct variable
+		*variables; /* for the journal, each name once: all but VSX_NAME and VSX_SYS */
+	size_t variable_count;
+};
+
+/* What tet_code says of one of the verdicts that this suite gives. */
+struct result_code {
+	int code;
+	const char *name;
+	bool aborts;
+};
+
+struct request {
+	char *const *argv;
+	const char *home; /* the checkout that holds config/ and results/, or NULL */
+	struct settings settings;
+	struct plan plan;
+	struct result_code codes[VERDICTS];
+
+	const char *journal_file;   /* -j */
+	const char *journal_folder; /* -i */
+	enum report_format format;
+	bool strict;
+	bool verbose;
+	bool no_isolation;
+};
