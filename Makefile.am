@@ -23,6 +23,7 @@ distcleancheck_listfiles = find . -type f ! -path './results/*' -print
 include bench/files.am
 include docs/files.am
 include harness/actor/files.am
+include harness/api/files.am
 include harness/cli/files.am
 include harness/explore/files.am
 include harness/os/files.am

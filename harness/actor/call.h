@@ -12,7 +12,7 @@ enum twist {
 	BAD_POINTER,	 /* in place of the array or buffer */
 	BAD_TIMEOUT_POINTER,
 	NULL_TIMEOUT,
-	JUNK_IN_UNION, /* in the bytes that SETVAL, or the members that IPC_SET, must ignore */
+	WITH_JUNK_BYTES, /* in the bytes that SETVAL, or the members that IPC_SET, must ignore */
 };
 
 #define BAD_ADDRESS ((void *)16) /* NOLINT(performance-no-int-to-ptr) */

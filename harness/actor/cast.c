@@ -20,24 +20,24 @@ const struct identity OWNER[] = {{"owner", IDS(2, 12)}};
 /* Its groups have the numbers of the two uids, to catch a system that mixes the kinds up. */
 const struct identity STRANGER[] = {{"stranger", IDS(4, 2), .groups = {ID(1)}, .group_count = 1}};
 
-const struct identity OWNERS_PEER[] = {{"peer", IDS(3, 12)}};
-const struct identity CREATORS_PEER[] = {{"peer", IDS(5, 11)}};
-const struct identity OWNERS_GUEST[] = {
+const struct identity OWNER_GROUP[] = {{"peer", IDS(3, 12)}};
+const struct identity CREATOR_GROUP[] = {{"peer", IDS(5, 11)}};
+const struct identity OWNER_SUPP_GROUP[] = {
 	{"guest", IDS(6, 16), .groups = {ID(8), ID(9), ID(12)}, .group_count = 3}};
-const struct identity CREATORS_GUEST[] = {
+const struct identity CREATOR_SUPP_GROUP[] = {
 	{"guest", IDS(7, 17), .groups = {ID(11), ID(18), ID(19)}, .group_count = 3}};
-const struct identity OWNERS_SHADOW[] = {
+const struct identity OWNER_REAL_IDS[] = {
 	{"shadow", .uid = ID(8), .gid = ID(18), .real_uid = ID(2), .real_gid = ID(12)}};
-const struct identity CREATORS_SHADOW[] = {
+const struct identity CREATOR_REAL_IDS[] = {
 	{"shadow", .uid = ID(9), .gid = ID(19), .real_uid = ID(1), .real_gid = ID(11)}};
-const struct identity ROOTS_SHADOW[] = {{"shadow", .uid = ID(14), .gid = ID(15)}};
+const struct identity ROOT_REAL_IDS[] = {{"shadow", .uid = ID(14), .gid = ID(15)}};
 
 const struct identity ROOT_FOR_ACCESS[] = {{"root", .privileges = PRIVILEGE_ACCESS}};
 const struct identity ROOT_FOR_CONTROL[] = {{"root", .privileges = PRIVILEGE_CONTROL}};
 
-const struct identity POWERLESS_ROOT[] = {{"root", .privileges = 0}};
+const struct identity ROOT_WITHOUT_CAPS[] = {{"root", .privileges = 0}};
 const struct identity ACCESS_CAPABLE[] = {{"capable", IDS(13, 14), .privileges = PRIVILEGE_ACCESS}};
 const struct identity CONTROL_CAPABLE[] = {
 	{"capable", IDS(15, 14), .privileges = PRIVILEGE_CONTROL}};
-const struct identity WIDE[] = {{"wide", .uid = WIDE_ID(2), .gid = WIDE_ID(12),
-				 .real_uid = WIDE_ID(2), .real_gid = WIDE_ID(12)}};
+const struct identity WIDE_IDS[] = {{"wide", .uid = WIDE_ID(2), .gid = WIDE_ID(12),
+				     .real_uid = WIDE_ID(2), .real_gid = WIDE_ID(12)}};

@@ -17,13 +17,14 @@ extern const struct identity INVOKER[];
 
 /* For sets that CREATOR makes and gives to OWNER. Real and effective ids all differ. */
 extern const struct identity CREATOR[], OWNER[], STRANGER[];
-extern const struct identity OWNERS_PEER[], CREATORS_PEER[];	 /* by effective gid */
-extern const struct identity OWNERS_GUEST[], CREATORS_GUEST[];	 /* by a supplementary group */
-extern const struct identity OWNERS_SHADOW[], CREATORS_SHADOW[]; /* by real ids alone */
-extern const struct identity ROOTS_SHADOW[]; /* root's real ids, and no privilege */
+extern const struct identity OWNER_GROUP[], CREATOR_GROUP[]; /* by effective gid */
+extern const struct identity OWNER_SUPP_GROUP[],
+	CREATOR_SUPP_GROUP[];					   /* by a supplementary group */
+extern const struct identity OWNER_REAL_IDS[], CREATOR_REAL_IDS[]; /* by real ids alone */
+extern const struct identity ROOT_REAL_IDS[]; /* root's real ids, and no privilege */
 
 /* uid 0, with one privilege where the system tells them apart. */
 extern const struct identity ROOT_FOR_ACCESS[], ROOT_FOR_CONTROL[];
 
-/* For Linux's own assertions. WIDE's ids are OWNER's in their low 16 bits. */
-extern const struct identity POWERLESS_ROOT[], ACCESS_CAPABLE[], CONTROL_CAPABLE[], WIDE[];
+/* For Linux's own assertions. WIDE_IDS's ids are OWNER's in their low 16 bits. */
+extern const struct identity ROOT_WITHOUT_CAPS[], ACCESS_CAPABLE[], CONTROL_CAPABLE[], WIDE_IDS[];

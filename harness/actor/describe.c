@@ -228,7 +228,7 @@ void describe_call(struct buffer *text, const struct call *call)
 	buffer_printf(text, ")");
 	if (call->twist == THREE_ARGUMENTS)
 		buffer_printf(text, " with three arguments");
-	if (call->twist == JUNK_IN_UNION)
+	if (call->twist == WITH_JUNK_BYTES)
 		buffer_printf(text, " with junk in the rest of the %s",
 			      call->command == SETVAL ? "union" : "semid_ds");
 }

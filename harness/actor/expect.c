@@ -175,7 +175,7 @@ void expect_return(const struct step *step, long value)
 	expect_field(step, FIELD_RETURN, value);
 }
 
-void expect_ok(const struct step *step)
+void expect_zero(const struct step *step)
 {
 	expect_return(step, 0);
 }

@@ -17,7 +17,7 @@ void expect_works(const struct step *step);
 void because(const char *text);
 
 /* The subject: FAIL if it is not so. */
-void expect_ok(const struct step *step); /* it returns 0 */
+void expect_zero(const struct step *step); /* it returns 0 */
 void expect_return(const struct step *step, long value);
 int expect_success(const struct step *step); /* it returns 0 or more, which is passed on */
 void expect_other_than(const struct step *step, long value);

@@ -53,7 +53,7 @@ bool may_exhaust(void)
 	return able(NEEDS_NAMESPACE) || facts.may_exhaust;
 }
 
-void need_leave_to_exhaust(void)
+void need_to_exhaust(void)
 {
 	if (!may_exhaust())
 		conclude(

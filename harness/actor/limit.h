@@ -24,7 +24,7 @@ bool tune_limit(enum ipc_limit limit, long value);
 
 /* Whether a limit that programs share may be used up; the second ends as UNTESTED if not. */
 bool may_exhaust(void);
-void need_leave_to_exhaust(void);
+void need_to_exhaust(void);
 
 /* Whether a set of this size would leave other programs enough. */
 bool may_take_semaphores(long count);

@@ -34,7 +34,7 @@ static struct arena arena_for(const struct call *call)
 	if (is_command(call, IPC_SET)) {
 		struct semid_ds *ds = arena.start;
 
-		if (call->twist != JUNK_IN_UNION)
+		if (call->twist != WITH_JUNK_BYTES)
 			memset(ds, 0, sizeof(*ds));
 		ds->sem_perm.uid = call->uid;
 		ds->sem_perm.gid = call->gid;
@@ -67,7 +67,7 @@ static int control(const struct target *target, const struct call *call, void *p
 		return target->control(call->id, call->semnum, call->command);
 	}
 	if (call->command == SETVAL) {
-		memset(&argument, call->twist == JUNK_IN_UNION ? JUNK : 0, sizeof(argument));
+		memset(&argument, call->twist == WITH_JUNK_BYTES ? JUNK : 0, sizeof(argument));
 		memcpy(&argument.val, &call->value, sizeof(argument.val));
 	}
 	return target->control(call->id, call->semnum, call->command, argument);

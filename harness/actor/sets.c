@@ -187,7 +187,7 @@ key_t unused_key(void)
 	conclude(UNRESOLVED, "semget says that every key tried already has a set");
 }
 
-void mind_other_sets(int id)
+void stop_if_id_is_taken(int id)
 {
 	if (able(NEEDS_NAMESPACE) || id < 0 || ledger_find(&own_ledger, id))
 		return;

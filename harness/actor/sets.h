@@ -24,7 +24,7 @@ bool try_key(key_t key);
 int removed_id(void);
 
 /* UNRESOLVED if an id now belongs to a set that this assertion did not make. */
-void mind_other_sets(int id);
+void stop_if_id_is_taken(int id);
 
 /* These read as the set's maker or, if that is refused, as OWNER or root. */
 const struct step *status_of(int set);

@@ -208,7 +208,7 @@ void expect_runs_down(int set, unsigned short semnum)
 			break;
 		}
 	}
-	expect_ok(step);
+	expect_zero(step);
 	begin_control("the wait for zero ends only at 0");
 	expect_return(inspect(set, semnum, GETVAL), 0);
 	end_control();

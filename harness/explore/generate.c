@@ -167,7 +167,7 @@ static void draft_call_on_set(struct draft *draft, struct move *move)
 	/* It needs no throw of the dice: any third of the moves will do. */
 	if (move->kind == MOVE_SEMCTL && (move->command == SETVAL || move->command == IPC_SET) &&
 	    draft->sequence->count % 3 == 0)
-		move->twist = JUNK_IN_UNION;
+		move->twist = WITH_JUNK_BYTES;
 	if (draft->theme.mistakes && one_in(dice, 3))
 		draft_mistake(draft, move);
 }

@@ -50,7 +50,7 @@ static trait_set traits_of_semctl(const struct call *call, int nsems)
 		traits |= trait_if(values[i] > LARGEST_SMALL_VALUE, WITH_LARGE_VALUE);
 	return traits | trait_if(call->value > LARGEST_SMALL_VALUE, WITH_LARGE_VALUE) |
 	       trait_if(call->value < 0, WITH_NEGATIVE_VALUE) |
-	       trait_if(call->twist == JUNK_IN_UNION, WITH_JUNK) |
+	       trait_if(call->twist == WITH_JUNK_BYTES, WITH_JUNK) |
 	       trait_if(call->twist == THREE_ARGUMENTS, WITH_THREE_ARGUMENTS);
 }
 

@@ -205,7 +205,7 @@ static void write_fourth_argument(struct draft *draft, struct buffer *text, cons
 	const struct stage *stage = draft->stage;
 	const struct call *call = &move->step->call;
 	int command = call->command;
-	const char *other_bytes = call->twist == JUNK_IN_UNION ? "0xa5" : "0";
+	const char *other_bytes = call->twist == WITH_JUNK_BYTES ? "0xa5" : "0";
 
 	if (call->twist == THREE_ARGUMENTS) {
 		buffer_printf(text, ", NO_ARGUMENT");

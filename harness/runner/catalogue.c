@@ -54,11 +54,9 @@ size_t catalogue_size(void)
 {
 	if (sorted)
 		return sorted_count;
-	for (const struct assertion *const *table = assertion_tables; *table; table++) {
-		for (const struct assertion *entry = *table; entry->interface; entry++) {
-			sorted = grow(sorted, sorted_count, sizeof(*sorted));
-			sorted[sorted_count++] = *entry;
-		}
+	for (const struct assertion *const *entry = all_assertions; *entry; entry++) {
+		sorted = grow(sorted, sorted_count, sizeof(*sorted));
+		sorted[sorted_count++] = **entry;
 	}
 	if (sorted)
 		qsort(sorted, sorted_count, sizeof(*sorted), in_catalogue_order);

@@ -12,14 +12,15 @@ struct assertion {
 	int number;	       /* permanent: users keep it in their files */
 	enum source source;
 	const char *title;
+	const char *rule; /* the section of the source that it rests on */
 	void (*run)(void);
 	unsigned needs; /* enum need, in harness/actor/facts.h */
 	int sets;	/* how many it holds at once, if more than two */
 	bool lenient;	/* common systems depart from this letter: WARNING at worst */
 };
 
-/* Tables of assertions, each ended by {0}; NULL ends the list. It is in tests/tables.c. */
-extern const struct assertion *const assertion_tables[];
+/* Every ASSERTION under tests/, and then NULL. harness/api/list-assertions writes it. */
+extern const struct assertion *const all_assertions[];
 
 /* In catalogue order: semget, semctl, semop, and then by number. */
 size_t catalogue_size(void);

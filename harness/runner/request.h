@@ -3,12 +3,11 @@
 
 #include "harness/report/report.h"
 #include "harness/runner/catalogue.h"
-#include "harness/tet/verdict.h"
+#include "harness/tet/known_failures.h"
+#include "harness/tet/result_codes.h"
 #include "reference/model/limits.h"
 
 enum { MOST_JOBS = 64 }; /* the runner holds three descriptors for each */
-
-enum known_failure { NOT_KNOWN, KNOWN_FAILURE, KNOWN_INTERMITTENT };
 
 struct plan_entry {
 	const struct assertion *assertion; /* NULL for a scenario's remark */
@@ -49,13 +48,6 @@ struct settings {
 	struct variable
 		*variables; /* for the journal, each name once: all but VSX_NAME and VSX_SYS */
 	size_t variable_count;
-};
-
-/* What tet_code says of one of the verdicts that this suite gives. */
-struct result_code {
-	int code;
-	const char *name;
-	bool aborts;
 };
 
 struct request {

@@ -82,7 +82,7 @@ static unsigned abilities_as_oneself(void)
 static unsigned abilities_with_identities(void)
 {
 	unsigned held = geteuid() == 0 ? privileges_held() : 0;
-	struct trial wide = try_identity(WIDE);
+	struct trial wide = try_identity(WIDE_IDS);
 
 	return NEEDS_TRUE_IDS | NEEDS_UNPRIVILEGED | NEEDS_OTHER_IDS | NEEDS_IDENTITIES |
 	       (held & PRIVILEGE_ACCESS ? NEEDS_ACCESS_PRIVILEGE : 0U) |
@@ -100,7 +100,7 @@ static unsigned host_abilities(void)
 	if (geteuid() != 0)
 		return abilities_as_oneself();
 
-	struct trial trial = try_identity(OWNERS_GUEST);
+	struct trial trial = try_identity(OWNER_SUPP_GROUP);
 
 	if (trial.switched)
 		return trial.genuine ? abilities_with_identities() : 0;

@@ -1,8 +1,15 @@
 /* tet_code: lines such as 101 "WARNING" Continue. */
 #pragma once
 
-#include "harness/runner/request.h"
 #include "harness/tet/input.h"
+#include "harness/tet/verdict.h"
+
+/* What tet_code says of one of the verdicts that this suite gives. */
+struct result_code {
+	int code;
+	const char *name;
+	bool aborts;
+};
 
 void default_result_codes(struct result_code codes[VERDICTS]);
 

@@ -1,5 +1,4 @@
-/* libFuzzer's entry to each parser. FUZZ_TARGET names one; selftest/fuzz/run builds and runs them.
- */
+/* libFuzzer's entry to each parser. FUZZ_TARGET names one; `run` builds and runs them. */
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,17 +15,16 @@
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
 /* A small catalogue, so that the fuzzer needs nothing that could touch a semaphore. */
-static const struct assertion assertions[] = {
-	{.interface = "semget", .number = 1, .source = XPG4},
-	{.interface = "semget", .number = 101, .source = XPG4_LIMIT},
-	{.interface = "semctl", .number = 2, .source = XPG4},
-	{.interface = "semctl", .number = 201, .source = POSIX2024},
-	{.interface = "semop", .number = 1, .source = XPG4},
-	{.interface = "semop", .number = 5, .source = XPG4},
-	{.interface = "semop", .number = 401, .source = LINUX},
-	{0},
+const struct assertion *const all_assertions[] = {
+	&(const struct assertion){.interface = "semget", .number = 1, .source = XPG4},
+	&(const struct assertion){.interface = "semget", .number = 101, .source = XPG4_LIMIT},
+	&(const struct assertion){.interface = "semctl", .number = 2, .source = XPG4},
+	&(const struct assertion){.interface = "semctl", .number = 201, .source = POSIX2024},
+	&(const struct assertion){.interface = "semop", .number = 1, .source = XPG4},
+	&(const struct assertion){.interface = "semop", .number = 5, .source = XPG4},
+	&(const struct assertion){.interface = "semop", .number = 401, .source = LINUX},
+	NULL,
 };
-const struct assertion *const assertion_tables[] = {assertions, NULL};
 
 static const char every_interface[] = "all semget semctl :repeat,2:semop";
 static const struct input usual_scenarios = {"f", every_interface, sizeof(every_interface) - 1};

@@ -109,7 +109,7 @@ static bool has_setval(struct sequence *sequence, bool with_junk)
 	for (size_t i = 0; i < sequence->count; i++)
 		if (sequence->moves[i].kind == MOVE_SEMCTL &&
 		    sequence->moves[i].command == SETVAL &&
-		    (!with_junk || sequence->moves[i].twist == JUNK_IN_UNION))
+		    (!with_junk || sequence->moves[i].twist == WITH_JUNK_BYTES))
 			return true;
 	return false;
 }

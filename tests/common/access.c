@@ -2,11 +2,11 @@
 
 #include "tests/common/commands.h"
 
-const struct standing *standing(size_t index)
+const struct relation *relation(size_t index)
 {
-	static const struct standing all[] = {
-		{CREATOR, OWNER_CLASS},	      {OWNER, OWNER_CLASS},    {OWNERS_PEER, GROUP_CLASS},
-		{CREATORS_PEER, GROUP_CLASS}, {STRANGER, OTHER_CLASS},
+	static const struct relation all[] = {
+		{CREATOR, OWNER_CLASS},	      {OWNER, OWNER_CLASS},    {OWNER_GROUP, GROUP_CLASS},
+		{CREATOR_GROUP, GROUP_CLASS}, {STRANGER, OTHER_CLASS},
 	};
 
 	if (index > 0)

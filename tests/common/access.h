@@ -1,7 +1,7 @@
 /* Sets whose owner, creator and users all differ, for the assertions about permission. */
 #pragma once
 
-#include "harness/actor/words.h"
+#include "harness/api/assertion.h"
 
 enum { READ = 04, ALTER = 02, EXECUTE = 01 };
 enum { OWNER_CLASS = 6, GROUP_CLASS = 3, OTHER_CLASS = 0 }; /* shifts */
@@ -10,16 +10,16 @@ enum { OWNER_CLASS = 6, GROUP_CLASS = 3, OTHER_CLASS = 0 }; /* shifts */
 #define NEEDS_CREATOR (NEEDS_TRUE_IDS | NEEDS_UNPRIVILEGED | NEEDS_OTHER_IDS)
 
 /* One way to stand toward a shared set. */
-struct standing {
+struct relation {
 	const struct identity *who;
 	int class;
 };
 
 /*
- * Every standing, or NULL after the last. Without NEEDS_IDENTITIES there is only the creator's,
+ * Every relation, or NULL after the last. Without NEEDS_IDENTITIES there is only the creator's,
  * and then the assertion ends as UNTESTED. None is by a supplementary group, which POSIX omits.
  */
-const struct standing *standing(size_t index);
+const struct relation *relation(size_t index);
 
 /* Made by CREATOR and given to OWNER and OWNER's group, with the values 5, 0 and 9. */
 int new_shared_set(key_t key);

@@ -16,7 +16,7 @@ void expect_no_such_set(const struct step *step)
 	     round++)
 		step = by(step->actor, step->call);
 	if (step->result.error != EINVAL)
-		mind_other_sets(step->call.id);
+		stop_if_id_is_taken(step->call.id);
 	expect_error(step, EINVAL);
 }
 

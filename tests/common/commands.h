@@ -1,7 +1,7 @@
 /* semctl's commands, in the groups that the standard speaks of, and ids that name nothing. */
 #pragma once
 
-#include "harness/actor/words.h"
+#include "harness/api/assertion.h"
 
 extern const int read_commands[6];
 extern const int semnum_commands[5];

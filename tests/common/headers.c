@@ -1,7 +1,7 @@
 /* <sys/ipc.h> and <sys/sem.h>, as the compiler saw them when this executable was built. */
 #include <sys/sem.h>
 
-#include "tests/tables.h"
+#include "harness/api/assertion.h"
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): a type cannot have them */
 #define EXPECT_TYPE(expression, type, name)   \
@@ -14,7 +14,8 @@
 	EXPECT_TYPE(((struct structure *)NULL)->member, type, #structure "." #member)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-static void ipc_header(void)
+ASSERTION(semget, 220, POSIX2017,
+	  "Header: the flags are separate bits, and the prototypes are right", .needs = NEEDS_HOST)
 {
 	static const int flags[] = {IPC_CREAT, IPC_EXCL, IPC_NOWAIT};
 	int taken = 0777;
@@ -29,7 +30,8 @@ static void ipc_header(void)
 	EXPECT_TYPE(&semget, int (*)(key_t, int, int), "&semget");
 }
 
-static void ipc_perm_members(void)
+ASSERTION(semget, 221, POSIX2017, "Header: the members of ipc_perm have the standard's types",
+	  .needs = NEEDS_HOST, .lenient = true)
 {
 	EXPECT_MEMBER(ipc_perm, uid, uid_t);
 	EXPECT_MEMBER(ipc_perm, gid, gid_t);
@@ -38,7 +40,8 @@ static void ipc_perm_members(void)
 	EXPECT_MEMBER(ipc_perm, mode, mode_t);
 }
 
-static void commands_differ(void)
+ASSERTION(semctl, 216, POSIX2017, "Header: the commands differ, and the prototype is right",
+	  .needs = NEEDS_HOST)
 {
 	static const int commands[] = {GETVAL, GETALL, GETPID,	 GETNCNT, GETZCNT,
 				       SETVAL, SETALL, IPC_STAT, IPC_SET, IPC_RMID};
@@ -50,7 +53,8 @@ static void commands_differ(void)
 	EXPECT_TYPE(&semctl, int (*)(int, int, int, ...), "&semctl");
 }
 
-static void semid_ds_members(void)
+ASSERTION(semctl, 217, POSIX2017, "Header: the members of semid_ds have the standard's types",
+	  .needs = NEEDS_HOST, .lenient = true)
 {
 	EXPECT_MEMBER(semid_ds, sem_perm, struct ipc_perm);
 	EXPECT_MEMBER(semid_ds, sem_otime, time_t);
@@ -58,7 +62,8 @@ static void semid_ds_members(void)
 	EXPECT_MEMBER(semid_ds, sem_nsems, unsigned short);
 }
 
-static void sembuf_members(void)
+ASSERTION(semop, 234, POSIX2017, "Header: sembuf, its flags and the prototype are right",
+	  .needs = NEEDS_HOST)
 {
 	static const int flags[] = {SEM_UNDO, IPC_NOWAIT};
 
@@ -69,18 +74,3 @@ static void sembuf_members(void)
 		    "SEM_UNDO and IPC_NOWAIT to be separate bits of a short");
 	EXPECT_TYPE(&semop, int (*)(int, struct sembuf *, size_t), "&semop");
 }
-
-const struct assertion header_checks[] = {
-	{"semget", 220, POSIX2017,
-	 "Header: the flags are separate bits, and the prototypes are right", .run = ipc_header,
-	 .needs = NEEDS_HOST},
-	{"semget", 221, POSIX2017, "Header: the members of ipc_perm have the standard's types",
-	 .run = ipc_perm_members, .needs = NEEDS_HOST, .lenient = true},
-	{"semctl", 216, POSIX2017, "Header: the commands differ, and the prototype is right",
-	 .run = commands_differ, .needs = NEEDS_HOST},
-	{"semctl", 217, POSIX2017, "Header: the members of semid_ds have the standard's types",
-	 .run = semid_ds_members, .needs = NEEDS_HOST, .lenient = true},
-	{"semop", 234, POSIX2017, "Header: sembuf, its flags and the prototype are right",
-	 .run = sembuf_members, .needs = NEEDS_HOST},
-	{0},
-};

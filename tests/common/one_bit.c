@@ -40,7 +40,7 @@ void expect_with_only(int access, unsigned short value, struct sembuf op, int er
 	if (error)
 		expect_error(step, error);
 	else
-		expect_ok(step);
+		expect_zero(step);
 	if (op.sem_flg & SEM_UNDO)
 		exit_actor(it.caller);
 	set_owners_access(it.set, READ | ALTER);
@@ -73,5 +73,5 @@ void expect_wakes_with_only(int access, unsigned short value, struct sembuf op)
 		set_owners_access(it.set, READ | ALTER);
 	must(call(SEMOP(it.set, {0, (short)-(value + op.sem_op), 0})));
 	because("the permission that began the wait is enough to end it");
-	expect_ok(finish(it.caller));
+	expect_zero(finish(it.caller));
 }

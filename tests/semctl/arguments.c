@@ -1,7 +1,6 @@
 /* Arguments that are wrong, missing or beside the point. */
 #include "tests/common/commands.h"
 #include "tests/common/undo.h"
-#include "tests/tables.h"
 
 static void every_reading_is_invalid(int id)
 {
@@ -38,18 +37,18 @@ static void harmless_commands_are_invalid(int id)
 	expect_no_such_set(as(NOBODY, SEMCTL(id, 0, IPC_RMID)));
 }
 
-static void no_such_set(void)
+ASSERTION(semctl, 26, XPG4, "An id that names no set gives EINVAL", .needs = NEEDS_SOLITUDE)
 {
 	const struct actor *user = actor_for(USER);
 	int set = must(call(SEMGET(IPC_PRIVATE, 2, IPC_CREAT | 0666)));
 
 	begin_control("every command works on a set that exists");
-	expect_ok(call(SET_ALL(set, 1, 2)));
-	expect_ok(call(SET_VALUE(set, 0, 1)));
+	expect_zero(call(SET_ALL(set, 1, 2)));
+	expect_zero(call(SET_VALUE(set, 0, 1)));
 	for (size_t i = 0; i < COUNT_OF(read_commands); i++)
 		expect_success(call(SEMCTL(set, 0, read_commands[i])));
 	if (able(NEEDS_TRUE_IDS))
-		expect_ok(call(SET_OWNER(set, user->uid, user->gid, 0666)));
+		expect_zero(call(SET_OWNER(set, user->uid, user->gid, 0666)));
 	end_control();
 	nobody_is_harmless = !able(NEEDS_NAMESPACE) && able(NEEDS_IDENTITIES) &&
 			     is_refused_to_nobody(SET_OWNER(set, user->uid, user->gid, 0666)) &&
@@ -73,17 +72,17 @@ static void expect_bounds(int valid, const int *invalid, size_t count)
 	expect_values(set, 4, 5, 6);
 }
 
-static void negative_semnum(void)
+ASSERTION(semctl, 27, XPG4, "A negative semnum gives EINVAL")
 {
 	expect_bounds(0, LIST(int, -1, -3, -65536, INT_MIN));
 }
 
-static void semnum_past_the_end(void)
+ASSERTION(semctl, 28, XPG4, "A semnum of sem_nsems or more gives EINVAL")
 {
 	expect_bounds(2, LIST(int, 3, 4, 256, 65536, INT_MAX));
 }
 
-static void no_such_command(void)
+ASSERTION(semctl, 29, XPG4, "An unknown command gives EINVAL")
 {
 	static const int commands[] = {-1, 99, 0x10000 + GETVAL, INT_MAX};
 	int set = new_set_of(4, 5);
@@ -94,7 +93,7 @@ static void no_such_command(void)
 	expect_values(set, 4, 5);
 }
 
-static void three_arguments_suffice(void)
+ASSERTION(semctl, 205, POSIX2017, "Commands that need no fourth argument work without one")
 {
 	int set = new_set_of(4, 5);
 
@@ -103,10 +102,10 @@ static void three_arguments_suffice(void)
 	expect_success(call(twisted(SEMCTL(set, 1, GETPID), THREE_ARGUMENTS)));
 	expect_return(call(twisted(SEMCTL(set, 1, GETNCNT), THREE_ARGUMENTS)), 0);
 	expect_return(call(twisted(SEMCTL(set, 1, GETZCNT), THREE_ARGUMENTS)), 0);
-	expect_ok(call(twisted(SEMCTL(set, 0, IPC_RMID), THREE_ARGUMENTS)));
+	expect_zero(call(twisted(SEMCTL(set, 0, IPC_RMID), THREE_ARGUMENTS)));
 }
 
-static void setval_heeds_only_val(void)
+ASSERTION(semctl, 221, POSIX2017, "SETVAL heeds only the val member of its union")
 {
 	if (sizeof(void *) == sizeof(int))
 		conclude(UNSUPPORTED, "the union has no bytes besides val here");
@@ -114,11 +113,11 @@ static void setval_heeds_only_val(void)
 	int set = new_set(2, 0600);
 
 	expect_works(call(SET_VALUE(set, 1, 300)));
-	expect_ok(call(twisted(SET_VALUE(set, 1, 7), JUNK_IN_UNION)));
+	expect_zero(call(twisted(SET_VALUE(set, 1, 7), WITH_JUNK_BYTES)));
 	expect_values(set, 0, 7);
 }
 
-static void bad_array_pointer(void)
+ASSERTION(semctl, 301, MANUALS, "A bad pointer to GETALL or SETALL gives EFAULT")
 {
 	int set = new_set_of(4, 5);
 
@@ -129,7 +128,7 @@ static void bad_array_pointer(void)
 	expect_values(set, 4, 5);
 }
 
-static void bad_status_pointer(void)
+ASSERTION(semctl, 302, MANUALS, "A bad pointer to IPC_STAT or IPC_SET gives EFAULT")
 {
 	int set = new_set(1, 0600);
 	const struct actor *user = actor_for(USER);
@@ -148,7 +147,7 @@ static void bad_status_pointer(void)
 		expect_unchanged(after, field, before);
 }
 
-static void failure_changes_nothing(void)
+ASSERTION(semctl, 303, MANUALS, "A command that fails leaves the set as it was")
 {
 	int over = (int)limit_of(LIMIT_SEMVMX) + 1, set = new_set(3, 0600);
 
@@ -170,7 +169,7 @@ static void failure_changes_nothing(void)
 	expect_values(set, 4, 5, 6);
 }
 
-static void whole_set_commands_ignore_semnum(void)
+ASSERTION(semctl, 304, MANUALS, "Commands on the whole set ignore semnum", .needs = NEEDS_TRUE_IDS)
 {
 	static const int numbers[] = {1, 2, -1, INT_MAX};
 	const struct actor *user = actor_for(USER);
@@ -178,33 +177,11 @@ static void whole_set_commands_ignore_semnum(void)
 	for (size_t i = 0; i < COUNT_OF(numbers); i++) {
 		int set = new_set(2, 0600);
 
-		expect_ok(call(with_semnum(SET_ALL(set, 4, 5), numbers[i])));
+		expect_zero(call(with_semnum(SET_ALL(set, 4, 5), numbers[i])));
 		expect_array(call(SEMCTL(set, numbers[i], GETALL)), VALUES(4, 5));
 		expect_field(call(SEMCTL(set, numbers[i], IPC_STAT)), FIELD_NSEMS, 2);
-		expect_ok(
+		expect_zero(
 			call(with_semnum(SET_OWNER(set, user->uid, user->gid, 0600), numbers[i])));
-		expect_ok(call(SEMCTL(set, numbers[i], IPC_RMID)));
+		expect_zero(call(SEMCTL(set, numbers[i], IPC_RMID)));
 	}
 }
-
-const struct assertion semctl_arguments[] = {
-	{"semctl", 26, XPG4, "An id that names no set gives EINVAL", .run = no_such_set,
-	 .needs = NEEDS_SOLITUDE},
-	{"semctl", 27, XPG4, "A negative semnum gives EINVAL", .run = negative_semnum},
-	{"semctl", 28, XPG4, "A semnum of sem_nsems or more gives EINVAL",
-	 .run = semnum_past_the_end},
-	{"semctl", 29, XPG4, "An unknown command gives EINVAL", .run = no_such_command},
-	{"semctl", 205, POSIX2017, "Commands that need no fourth argument work without one",
-	 .run = three_arguments_suffice},
-	{"semctl", 221, POSIX2017, "SETVAL heeds only the val member of its union",
-	 .run = setval_heeds_only_val},
-	{"semctl", 301, MANUALS, "A bad pointer to GETALL or SETALL gives EFAULT",
-	 .run = bad_array_pointer},
-	{"semctl", 302, MANUALS, "A bad pointer to IPC_STAT or IPC_SET gives EFAULT",
-	 .run = bad_status_pointer},
-	{"semctl", 303, MANUALS, "A command that fails leaves the set as it was",
-	 .run = failure_changes_nothing},
-	{"semctl", 304, MANUALS, "Commands on the whole set ignore semnum",
-	 .run = whole_set_commands_ignore_semnum, .needs = NEEDS_TRUE_IDS},
-	{0},
-};

@@ -1,8 +1,8 @@
 /* What Linux's manual adds to semctl. */
 #include "tests/common/access.h"
 #include "tests/common/commands.h"
-#include "tests/tables.h"
 
+enum { NEEDS_ONE_CAPABILITY = NEEDS_IDENTITIES | NEEDS_CAPABILITIES };
 enum { INDEXES_SEARCHED = 256 }; /* far more than a new namespace with two sets has used */
 
 static const struct step *information(int command)
@@ -14,7 +14,7 @@ static const struct step *information(int command)
 	return step;
 }
 
-static void ipc_info_gives_the_limits(void)
+ASSERTION(semctl, 401, LINUX, "IPC_INFO gives the system's limits")
 {
 	const struct step *step = information(LINUX_IPC_INFO);
 	const struct linux_info *info = &step->result.info;
@@ -43,7 +43,8 @@ static void expect_in_use(int sets, int semaphores)
 		    "semusz %d and semaem %d: the sets and semaphores in use", sets, semaphores);
 }
 
-static void sem_info_counts_what_is_in_use(void)
+ASSERTION(semctl, 402, LINUX, "SEM_INFO counts the sets and semaphores in use",
+	  .needs = NEEDS_NAMESPACE)
 {
 	expect_in_use(0, 0);
 
@@ -81,7 +82,8 @@ static int index_of(int set)
 	return -1;
 }
 
-static void sem_stat_goes_by_index(void)
+ASSERTION(semctl, 403, LINUX, "SEM_STAT finds every set by an index up to the one IPC_INFO returns",
+	  .needs = NEEDS_NAMESPACE)
 {
 	int first = new_set(3, 0600), second = new_set(5, 0600);
 	int low = index_of(first), high = index_of(second);
@@ -97,7 +99,8 @@ static void sem_stat_goes_by_index(void)
 	expect_error(call(SEMCTL(low, 0, LINUX_SEM_STAT)), EINVAL);
 }
 
-static void sem_stat_any_needs_no_permission(void)
+ASSERTION(semctl, 404, LINUX, "SEM_STAT needs read permission, and SEM_STAT_ANY does not",
+	  .needs = NEEDS_NAMESPACE | NEEDS_TRUE_IDS | NEEDS_UNPRIVILEGED)
 {
 	int set = new_set(3, 0600), index = index_of(set);
 	const struct actor *user = actor_for(USER);
@@ -111,57 +114,61 @@ static void sem_stat_any_needs_no_permission(void)
 	expect_field(status, FIELD_NSEMS, 3);
 }
 
-static void ipc_owner_alone(void)
+ASSERTION(semctl, 405, LINUX, "CAP_IPC_OWNER alone grants reading and altering, and no more",
+	  .needs = NEEDS_ONE_CAPABILITY | NEEDS_ACCESS_PRIVILEGE)
 {
 	key_t key = unused_key();
 	int set = new_given_set(key);
 
 	expect_reads(ACCESS_CAPABLE, set, 0);
 	expect_return(as(ACCESS_CAPABLE, SEMGET(key, 0, 0666)), set);
-	expect_ok(as(ACCESS_CAPABLE, SEMOP(set, {0, +1, 0}, {0, -1, 0})));
+	expect_zero(as(ACCESS_CAPABLE, SEMOP(set, {0, +1, 0}, {0, -1, 0})));
 	expect_alters(ACCESS_CAPABLE, set, 0);
 	expect_cannot_change_owner(ACCESS_CAPABLE, set, 0600);
 	expect_cannot_remove(ACCESS_CAPABLE, set, 0600);
 }
 
-static void sys_admin_alone(void)
+ASSERTION(semctl, 406, LINUX, "CAP_SYS_ADMIN alone grants IPC_SET and IPC_RMID, and no more",
+	  .needs = NEEDS_ONE_CAPABILITY | NEEDS_CONTROL_PRIVILEGE | NEEDS_SOLITUDE)
 {
 	int set = new_given_set(IPC_PRIVATE);
 
 	expect_cannot_read(CONTROL_CAPABLE, set, 0660);
 	expect_cannot_alter(CONTROL_CAPABLE, set, 0660);
-	expect_ok(as(CONTROL_CAPABLE, SET_OWNER(set, OWNER->uid, OWNER->gid, 0)));
-	expect_ok(as(CONTROL_CAPABLE, SEMCTL(set, 0, IPC_RMID)));
+	expect_zero(as(CONTROL_CAPABLE, SET_OWNER(set, OWNER->uid, OWNER->gid, 0)));
+	expect_zero(as(CONTROL_CAPABLE, SEMCTL(set, 0, IPC_RMID)));
 	expect_gone(set);
 }
 
-static void uid_zero_alone(void)
+ASSERTION(semctl, 407, LINUX, "uid 0 without capabilities has no privilege",
+	  .needs = NEEDS_ONE_CAPABILITY, .sets = 3)
 {
 	int set = new_given_set(IPC_PRIVATE);
 
-	expect_cannot_read(POWERLESS_ROOT, set, 0660);
-	expect_cannot_alter(POWERLESS_ROOT, set, 0660);
-	expect_cannot_change_owner(POWERLESS_ROOT, set, 0666);
-	expect_cannot_remove(POWERLESS_ROOT, set, 0666);
+	expect_cannot_read(ROOT_WITHOUT_CAPS, set, 0660);
+	expect_cannot_alter(ROOT_WITHOUT_CAPS, set, 0660);
+	expect_cannot_change_owner(ROOT_WITHOUT_CAPS, set, 0666);
+	expect_cannot_remove(ROOT_WITHOUT_CAPS, set, 0666);
 }
 
-static void ids_have_32_bits(void)
+ASSERTION(semctl, 408, LINUX, "Uids and gids keep all 32 bits",
+	  .needs = NEEDS_IDENTITIES | NEEDS_WIDE_IDS)
 {
-	int set = must(as(WIDE, SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0660)));
+	int set = must(as(WIDE_IDS, SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0660)));
 	const struct step *status = status_of(set);
 
-	expect_field(status, FIELD_CUID, WIDE->uid);
-	expect_field(status, FIELD_CGID, WIDE->gid);
-	expect_works(as(WIDE, SEMCTL(set, 0, GETVAL)));
+	expect_field(status, FIELD_CUID, WIDE_IDS->uid);
+	expect_field(status, FIELD_CGID, WIDE_IDS->gid);
+	expect_works(as(WIDE_IDS, SEMCTL(set, 0, GETVAL)));
 	because("the owner's ids match only in their low 16 bits");
 	expect_error(as(OWNER, SEMCTL(set, 0, GETVAL)), EACCES);
-	expect_ok(as(WIDE, SET_OWNER(set, WIDE->uid + 1, WIDE->gid + 1, 0660)));
+	expect_zero(as(WIDE_IDS, SET_OWNER(set, WIDE_IDS->uid + 1, WIDE_IDS->gid + 1, 0660)));
 	status = status_of(set);
-	expect_field(status, FIELD_UID, WIDE->uid + 1);
-	expect_field(status, FIELD_GID, WIDE->gid + 1);
+	expect_field(status, FIELD_UID, WIDE_IDS->uid + 1);
+	expect_field(status, FIELD_GID, WIDE_IDS->gid + 1);
 }
 
-static void setting_values_sets_sempid(void)
+ASSERTION(semctl, 409, LINUX, "SETVAL and SETALL set sempid")
 {
 	int set = new_set(3, 0600);
 	struct actor *first = spawn("first"), *second = spawn("second");
@@ -173,7 +180,7 @@ static void setting_values_sets_sempid(void)
 	expect_return(inspect(set, 2, GETPID), first->pid);
 }
 
-static void negative_setval(void)
+ASSERTION(semctl, 410, LINUX, "A negative SETVAL gives ERANGE")
 {
 	int set = new_set_of(4);
 
@@ -184,7 +191,7 @@ static void negative_setval(void)
 	expect_values(set, 4);
 }
 
-static void stat_shows_the_key(void)
+ASSERTION(semctl, 411, LINUX, "IPC_STAT shows the set's key")
 {
 	const key_t keys[] = {unused_key(), IPC_PRIVATE};
 
@@ -192,7 +199,8 @@ static void stat_shows_the_key(void)
 		expect_field(status_of(new_keyed_set(keys[i], 1, 0600)), FIELD_KEY, keys[i]);
 }
 
-static void ipc_set_stores_nine_bits(void)
+ASSERTION(semctl, 412, LINUX, "IPC_SET stores the low nine bits of the mode, and no others",
+	  .needs = NEEDS_TRUE_IDS)
 {
 	int set = new_set(1, 0600);
 	const struct actor *user = actor_for(USER);
@@ -200,33 +208,3 @@ static void ipc_set_stores_nine_bits(void)
 	must(call(SET_OWNER(set, user->uid, user->gid, 0177751)));
 	expect_field(status_of(set), FIELD_WHOLE_MODE, 0751);
 }
-
-#define NEEDS_ONE_CAPABILITY (NEEDS_IDENTITIES | NEEDS_CAPABILITIES)
-
-const struct assertion semctl_linux[] = {
-	{"semctl", 401, LINUX, "IPC_INFO gives the system's limits",
-	 .run = ipc_info_gives_the_limits},
-	{"semctl", 402, LINUX, "SEM_INFO counts the sets and semaphores in use",
-	 .run = sem_info_counts_what_is_in_use, .needs = NEEDS_NAMESPACE},
-	{"semctl", 403, LINUX,
-	 "SEM_STAT finds every set by an index up to the one IPC_INFO returns",
-	 .run = sem_stat_goes_by_index, .needs = NEEDS_NAMESPACE},
-	{"semctl", 404, LINUX, "SEM_STAT needs read permission, and SEM_STAT_ANY does not",
-	 .run = sem_stat_any_needs_no_permission,
-	 .needs = NEEDS_NAMESPACE | NEEDS_TRUE_IDS | NEEDS_UNPRIVILEGED},
-	{"semctl", 405, LINUX, "CAP_IPC_OWNER alone grants reading and altering, and no more",
-	 .run = ipc_owner_alone, .needs = NEEDS_ONE_CAPABILITY | NEEDS_ACCESS_PRIVILEGE},
-	{"semctl", 406, LINUX, "CAP_SYS_ADMIN alone grants IPC_SET and IPC_RMID, and no more",
-	 .run = sys_admin_alone,
-	 .needs = NEEDS_ONE_CAPABILITY | NEEDS_CONTROL_PRIVILEGE | NEEDS_SOLITUDE},
-	{"semctl", 407, LINUX, "uid 0 without capabilities has no privilege", .run = uid_zero_alone,
-	 .needs = NEEDS_ONE_CAPABILITY, .sets = 3},
-	{"semctl", 408, LINUX, "Uids and gids keep all 32 bits", .run = ids_have_32_bits,
-	 .needs = NEEDS_IDENTITIES | NEEDS_WIDE_IDS},
-	{"semctl", 409, LINUX, "SETVAL and SETALL set sempid", .run = setting_values_sets_sempid},
-	{"semctl", 410, LINUX, "A negative SETVAL gives ERANGE", .run = negative_setval},
-	{"semctl", 411, LINUX, "IPC_STAT shows the set's key", .run = stat_shows_the_key},
-	{"semctl", 412, LINUX, "IPC_SET stores the low nine bits of the mode, and no others",
-	 .run = ipc_set_stores_nine_bits, .needs = NEEDS_TRUE_IDS},
-	{0},
-};

@@ -1,11 +1,10 @@
 /* IPC_SET. */
 #include "tests/common/access.h"
 #include "tests/common/commands.h"
-#include "tests/tables.h"
 
 static void expect_change(const struct identity *who, int set, uid_t uid, gid_t gid, unsigned mode)
 {
-	expect_ok(as(who, SET_OWNER(set, uid, gid, mode)));
+	expect_zero(as(who, SET_OWNER(set, uid, gid, mode)));
 
 	const struct step *status = status_of(set);
 
@@ -20,41 +19,46 @@ static int changes_owner(const struct identity *who)
 
 	/* The creator is still the owner here. */
 	expect_change(CREATOR, set, OWNER->uid, OWNER->gid, 0646);
-	expect_change(who, set, OWNER->uid, OWNERS_GUEST->gid, 0420);
-	expect_change(who, set, STRANGER->uid, CREATORS_GUEST->gid, 0646);
+	expect_change(who, set, OWNER->uid, OWNER_SUPP_GROUP->gid, 0420);
+	expect_change(who, set, STRANGER->uid, CREATOR_SUPP_GROUP->gid, 0646);
 	return set;
 }
 
-static void owner_changes(void)
+ASSERTION(semctl, 23, XPG4, "IPC_SET by the owner changes uid, gid and mode",
+	  .needs = NEEDS_IDENTITIES)
 {
 	changes_owner(OWNER);
 }
 
-static void creator_changes(void)
+ASSERTION(semctl, 24, XPG4, "IPC_SET by the creator changes uid, gid and mode",
+	  .needs = NEEDS_CREATOR)
 {
 	changes_owner(CREATOR);
 }
 
-static void privilege_changes(void)
+ASSERTION(semctl, 25, XPG4, "IPC_SET by a privileged caller changes uid, gid and mode",
+	  .needs = NEEDS_IDENTITIES | NEEDS_CONTROL_PRIVILEGE)
 {
 	expect_change(ROOT_FOR_CONTROL, changes_owner(ROOT_FOR_CONTROL), 0, 0, 0600);
 }
 
-static void others_may_not_change(void)
+ASSERTION(semctl, 31, XPG4, "IPC_SET by anyone but the owner or creator gives EPERM",
+	  .needs = NEEDS_IDENTITIES)
 {
 	int set = new_given_set(IPC_PRIVATE);
-	const struct standing *caller;
+	const struct relation *caller;
 
-	for (size_t i = 0; (caller = standing(i)); i++) {
+	for (size_t i = 0; (caller = relation(i)); i++) {
 		if (caller->class == OWNER_CLASS)
 			continue;
 		expect_cannot_change_owner(caller->who, set, 0666);
 		expect_cannot_change_owner(caller->who, set, 0600);
 	}
-	expect_cannot_change_owner(OWNERS_GUEST, set, 0666);
+	expect_cannot_change_owner(OWNER_SUPP_GROUP, set, 0666);
 }
 
-static void nothing_else_changes(void)
+ASSERTION(semctl, 206, POSIX2017, "IPC_SET changes nothing but uid, gid and permission bits",
+	  .needs = NEEDS_TRUE_IDS | NEEDS_OTHER_IDS)
 {
 	static const enum field fixed[] = {FIELD_CUID, FIELD_CGID, FIELD_NSEMS, FIELD_OTIME};
 	key_t key = unused_key();
@@ -65,7 +69,7 @@ static void nothing_else_changes(void)
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {2, -1, 0}));
 	const struct step *before = status_of(set);
 
-	expect_ok(call(twisted(SET_OWNER(set, OWNER->uid, OWNER->gid, 0646), JUNK_IN_UNION)));
+	expect_zero(call(twisted(SET_OWNER(set, OWNER->uid, OWNER->gid, 0646), WITH_JUNK_BYTES)));
 
 	const struct step *after = status_of(set);
 
@@ -79,12 +83,13 @@ static void nothing_else_changes(void)
 	end_control();
 }
 
-static void mode_has_no_bearing(void)
+ASSERTION(semctl, 210, POSIX2017, "Owner and creator need no mode bit for IPC_SET and IPC_RMID",
+	  .needs = NEEDS_CREATOR | NEEDS_SOLITUDE)
 {
-	static const struct identity *const masters[] = {CREATOR, OWNER};
+	static const struct identity *const controllers[] = {CREATOR, OWNER};
 
-	for (size_t i = 0; i < COUNT_OF(masters); i++) {
-		if (masters[i] != CREATOR)
+	for (size_t i = 0; i < COUNT_OF(controllers); i++) {
+		if (controllers[i] != CREATOR)
 			need(NEEDS_IDENTITIES);
 
 		int set = new_given_set(IPC_PRIVATE);
@@ -92,41 +97,24 @@ static void mode_has_no_bearing(void)
 		expect_works(as(CREATOR, SEMCTL(open_set(), 0, GETVAL)));
 		set_mode(set, 0);
 		control_mode_denies(set, SEMCTL(set, 0, GETVAL));
-		expect_ok(as(masters[i], SET_OWNER(set, OWNER->uid, OWNER->gid, 0)));
-		expect_ok(as(masters[i], SEMCTL(set, 0, IPC_RMID)));
+		expect_zero(as(controllers[i], SET_OWNER(set, OWNER->uid, OWNER->gid, 0)));
+		expect_zero(as(controllers[i], SEMCTL(set, 0, IPC_RMID)));
 		expect_gone(set);
 	}
 }
 
-static void rights_move_with_the_set(void)
+ASSERTION(semctl, 213, POSIX2017, "After IPC_SET the old owner's rights belong to the new one",
+	  .needs = NEEDS_IDENTITIES)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 
 	set_mode(set, 0660);
 	must(as(OWNER, SEMCTL(set, 0, GETVAL)));
-	must(as(OWNERS_PEER, SEMOP(set, {2, +1, 0})));
-	must(as(OWNER, SET_OWNER(set, STRANGER->uid, CREATORS_GUEST->gid, 0660)));
+	must(as(OWNER_GROUP, SEMOP(set, {2, +1, 0})));
+	must(as(OWNER, SET_OWNER(set, STRANGER->uid, CREATOR_SUPP_GROUP->gid, 0660)));
 	expect_error(as(OWNER, SEMCTL(set, 0, GETVAL)), EACCES);
-	expect_error(as(OWNERS_PEER, SEMOP(set, {0, +1, 0})), EACCES);
+	expect_error(as(OWNER_GROUP, SEMOP(set, {0, +1, 0})), EACCES);
 	expect_error(as(OWNER, SET_OWNER(set, OWNER->uid, OWNER->gid, 0660)), EPERM);
-	expect_ok(as(STRANGER, SET_OWNER(set, STRANGER->uid, OWNER->gid, 0600)));
+	expect_zero(as(STRANGER, SET_OWNER(set, STRANGER->uid, OWNER->gid, 0600)));
 	expect_return(as(STRANGER, SEMCTL(set, 0, GETVAL)), 5);
 }
-
-const struct assertion semctl_ownership[] = {
-	{"semctl", 23, XPG4, "IPC_SET by the owner changes uid, gid and mode", .run = owner_changes,
-	 .needs = NEEDS_IDENTITIES},
-	{"semctl", 24, XPG4, "IPC_SET by the creator changes uid, gid and mode",
-	 .run = creator_changes, .needs = NEEDS_CREATOR},
-	{"semctl", 25, XPG4, "IPC_SET by a privileged caller changes uid, gid and mode",
-	 .run = privilege_changes, .needs = NEEDS_IDENTITIES | NEEDS_CONTROL_PRIVILEGE},
-	{"semctl", 31, XPG4, "IPC_SET by anyone but the owner or creator gives EPERM",
-	 .run = others_may_not_change, .needs = NEEDS_IDENTITIES},
-	{"semctl", 206, POSIX2017, "IPC_SET changes nothing but uid, gid and permission bits",
-	 .run = nothing_else_changes, .needs = NEEDS_TRUE_IDS | NEEDS_OTHER_IDS},
-	{"semctl", 210, POSIX2017, "Owner and creator need no mode bit for IPC_SET and IPC_RMID",
-	 .run = mode_has_no_bearing, .needs = NEEDS_CREATOR | NEEDS_SOLITUDE},
-	{"semctl", 213, POSIX2017, "After IPC_SET the old owner's rights belong to the new one",
-	 .run = rights_move_with_the_set, .needs = NEEDS_IDENTITIES},
-	{0},
-};

@@ -2,7 +2,6 @@
 #include "tests/common/access.h"
 #include "tests/common/commands.h"
 #include "tests/common/undo.h"
-#include "tests/tables.h"
 
 static void removes(const struct identity *who)
 {
@@ -11,42 +10,46 @@ static void removes(const struct identity *who)
 
 	set_values(bystander, 7);
 	set_mode(set, 0600);
-	expect_ok(as(who, SEMCTL(set, 0, IPC_RMID)));
+	expect_zero(as(who, SEMCTL(set, 0, IPC_RMID)));
 	expect_gone(set);
 	because("only the one set was removed");
 	expect_return(inspect(bystander, 0, GETVAL), 7);
 }
 
-static void owner_removes(void)
+ASSERTION(semctl, 20, XPG4, "IPC_RMID by the owner removes the set",
+	  .needs = NEEDS_IDENTITIES | NEEDS_SOLITUDE)
 {
 	removes(OWNER);
 }
 
-static void creator_removes(void)
+ASSERTION(semctl, 21, XPG4, "IPC_RMID by the creator removes the set",
+	  .needs = NEEDS_CREATOR | NEEDS_SOLITUDE)
 {
 	removes(CREATOR);
 }
 
-static void privilege_removes(void)
+ASSERTION(semctl, 22, XPG4, "IPC_RMID by a privileged caller removes the set",
+	  .needs = NEEDS_IDENTITIES | NEEDS_CONTROL_PRIVILEGE | NEEDS_SOLITUDE)
 {
 	removes(ROOT_FOR_CONTROL);
 }
 
-static void others_may_not_remove(void)
+ASSERTION(semctl, 32, XPG4, "IPC_RMID by anyone but the owner or creator gives EPERM",
+	  .needs = NEEDS_IDENTITIES)
 {
 	int set = new_given_set(IPC_PRIVATE);
-	const struct standing *caller;
+	const struct relation *caller;
 
-	for (size_t i = 0; (caller = standing(i)); i++) {
+	for (size_t i = 0; (caller = relation(i)); i++) {
 		if (caller->class == OWNER_CLASS)
 			continue;
 		expect_cannot_remove(caller->who, set, 0666);
 		expect_cannot_remove(caller->who, set, 0600);
 	}
-	expect_cannot_remove(OWNERS_GUEST, set, 0666);
+	expect_cannot_remove(OWNER_SUPP_GROUP, set, 0666);
 }
 
-static void removal_discards_semadj(void)
+ASSERTION(semctl, 214, POSIX2017, "IPC_RMID discards that set's semadj values, and no others")
 {
 	key_t key = unused_key();
 
@@ -69,7 +72,7 @@ static void removal_discards_semadj(void)
 	expect_values(other, 10, 20);
 }
 
-static void removal_wakes_all_its_waiters(void)
+ASSERTION(semctl, 215, POSIX2017, "IPC_RMID ends every wait on that set, and no other")
 {
 	int set = new_set_of(0, 1), other = new_set_of(0);
 	struct actor *waiters[] = {
@@ -84,22 +87,5 @@ static void removal_wakes_all_its_waiters(void)
 		expect_error(finish(waiters[i]), EIDRM);
 	expect_still_blocked(bystander);
 	must(call(SEMOP(other, {0, +1, 0})));
-	expect_ok(finish(bystander));
+	expect_zero(finish(bystander));
 }
-
-const struct assertion semctl_remove[] = {
-	{"semctl", 20, XPG4, "IPC_RMID by the owner removes the set", .run = owner_removes,
-	 .needs = NEEDS_IDENTITIES | NEEDS_SOLITUDE},
-	{"semctl", 21, XPG4, "IPC_RMID by the creator removes the set", .run = creator_removes,
-	 .needs = NEEDS_CREATOR | NEEDS_SOLITUDE},
-	{"semctl", 22, XPG4, "IPC_RMID by a privileged caller removes the set",
-	 .run = privilege_removes,
-	 .needs = NEEDS_IDENTITIES | NEEDS_CONTROL_PRIVILEGE | NEEDS_SOLITUDE},
-	{"semctl", 32, XPG4, "IPC_RMID by anyone but the owner or creator gives EPERM",
-	 .run = others_may_not_remove, .needs = NEEDS_IDENTITIES},
-	{"semctl", 214, POSIX2017, "IPC_RMID discards that set's semadj values, and no others",
-	 .run = removal_discards_semadj},
-	{"semctl", 215, POSIX2017, "IPC_RMID ends every wait on that set, and no other",
-	 .run = removal_wakes_all_its_waiters},
-	{0},
-};

@@ -1,8 +1,7 @@
 /* What a set tells of itself: pids, counts, status and times. */
 #include "tests/common/commands.h"
-#include "tests/tables.h"
 
-static void getpid_names_the_last_operator(void)
+ASSERTION(semctl, 16, XPG4, "GETPID returns the last process to operate on that semaphore")
 {
 	int set = new_set_of(5, 5, 5);
 	struct actor *first = spawn("first"), *second = spawn("second");
@@ -16,7 +15,7 @@ static void getpid_names_the_last_operator(void)
 	expect_return(call(SEMCTL(set, 1, GETPID)), first->pid);
 }
 
-static void getncnt_counts_waiters_for_increase(void)
+ASSERTION(semctl, 17, XPG4, "GETNCNT counts those who wait for that semaphore to rise")
 {
 	int set = new_set_of(1, 1, 1);
 
@@ -33,7 +32,7 @@ static void getncnt_counts_waiters_for_increase(void)
 	expect_count(new_set(2, 0600), 1, GETNCNT, 0);
 }
 
-static void getzcnt_counts_waiters_for_zero(void)
+ASSERTION(semctl, 18, XPG4, "GETZCNT counts those who wait for that semaphore to be 0")
 {
 	int set = new_set_of(1, 4, 1);
 
@@ -50,14 +49,14 @@ static void getzcnt_counts_waiters_for_zero(void)
 	expect_count(new_set(2, 0600), 1, GETZCNT, 0);
 }
 
-static void stat_fills_the_structure(void)
+ASSERTION(semctl, 19, XPG4, "IPC_STAT fills in the whole semid_ds", .needs = NEEDS_TRUE_IDS)
 {
 	const struct step *creation = call(SEMGET(IPC_PRIVATE, 5, IPC_CREAT | 0642));
 	int set = must(creation);
 	const struct step *status = call(SEMCTL(set, 0, IPC_STAT));
 	const struct actor *user = creation->actor;
 
-	expect_ok(status);
+	expect_zero(status);
 	expect_no_overrun(status);
 	expect_field(status, FIELD_UID, user->uid);
 	expect_field(status, FIELD_GID, user->gid);
@@ -83,7 +82,8 @@ static void expect_stamps_ctime(struct call what)
 	expect_now(status_of(what.id), FIELD_CTIME, change);
 }
 
-static void ipc_set_stamps_ctime(void)
+ASSERTION(semctl, 201, POSIX2017, "IPC_SET stamps sem_ctime, and no command stamps sem_otime",
+	  .needs = NEEDS_CLOCK | NEEDS_TRUE_IDS)
 {
 	int set = new_set(2, 0600), other = new_set(2, 0600);
 	const struct actor *user = actor_for(USER);
@@ -117,7 +117,8 @@ static void expect_refused(const struct step *step)
 	end_control();
 }
 
-static void reading_stamps_nothing(void)
+ASSERTION(semctl, 202, POSIX2017, "Commands that read, or that fail, change no time and no pid",
+	  .needs = NEEDS_CLOCK, .sets = 1)
 {
 	int set = new_set_of(3, 0);
 	struct actor *worker = spawn("worker");
@@ -141,23 +142,15 @@ static void reading_stamps_nothing(void)
 	control_otime_shows(before);
 }
 
-const struct assertion semctl_status[] = {
-	{"semctl", 16, XPG4, "GETPID returns the last process to operate on that semaphore",
-	 .run = getpid_names_the_last_operator},
-	{"semctl", 17, XPG4, "GETNCNT counts those who wait for that semaphore to rise",
-	 .run = getncnt_counts_waiters_for_increase},
-	{"semctl", 18, XPG4, "GETZCNT counts those who wait for that semaphore to be 0",
-	 .run = getzcnt_counts_waiters_for_zero},
-	{"semctl", 19, XPG4, "IPC_STAT fills in the whole semid_ds",
-	 .run = stat_fills_the_structure, .needs = NEEDS_TRUE_IDS},
-	{"semctl", 201, POSIX2017, "IPC_SET stamps sem_ctime, and no command stamps sem_otime",
-	 .run = ipc_set_stamps_ctime, .needs = NEEDS_CLOCK | NEEDS_TRUE_IDS},
-	{"semctl", 202, POSIX2017, "Commands that read, or that fail, change no time and no pid",
-	 .run = reading_stamps_nothing, .needs = NEEDS_CLOCK, .sets = 1},
-	/* The BSDs, macOS and illumos do not. Linux's manual promises it, so there it can FAIL. */
-	{"semctl", 218, POSIX2017, "SETVAL and SETALL stamp sem_ctime", .run = values_stamp_ctime,
-	 .needs = NEEDS_CLOCK, .lenient = true},
-	{"semctl", 413, LINUX, "SETVAL and SETALL stamp sem_ctime, as Linux's manual promises",
-	 .run = values_stamp_ctime, .needs = NEEDS_CLOCK},
-	{0},
-};
+/* The BSDs, macOS and illumos do not. Linux's manual promises it, so there it can FAIL. */
+ASSERTION(semctl, 218, POSIX2017, "SETVAL and SETALL stamp sem_ctime", .needs = NEEDS_CLOCK,
+	  .lenient = true)
+{
+	values_stamp_ctime();
+}
+
+ASSERTION(semctl, 413, LINUX, "SETVAL and SETALL stamp sem_ctime, as Linux's manual promises",
+	  .needs = NEEDS_CLOCK)
+{
+	values_stamp_ctime();
+}

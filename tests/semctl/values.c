@@ -1,14 +1,14 @@
 /* Setting and getting values. */
 #include "tests/common/undo.h"
-#include "tests/tables.h"
 
-static void setval_sets_one_value(void)
+ASSERTION(semctl, 12, XPG4, "SETVAL sets one value and clears its semadj in every process",
+	  .sets = 3)
 {
 	int set = new_set_of(10, 20, 30), other = new_set_of(10, 20, 30);
 
-	expect_ok(call(SET_VALUE(set, 2, 30000)));
+	expect_zero(call(SET_VALUE(set, 2, 30000)));
 	expect_values(set, 10, 20, 30000);
-	expect_ok(call(SET_VALUE(set, 0, 0)));
+	expect_zero(call(SET_VALUE(set, 0, 0)));
 	expect_values(set, 0, 20, 30000);
 	control_undo_works();
 	set_values(set, 10, 20, 30);
@@ -17,11 +17,11 @@ static void setval_sets_one_value(void)
 	struct actor *taker = new_holder("taker", SEMOP(set, {1, -4, SEM_UNDO}, {2, -3, SEM_UNDO}));
 
 	must(by(taker, SEMOP(other, {1, -2, SEM_UNDO})));
-	expect_ok(call(SET_VALUE(set, 1, 5)));
+	expect_zero(call(SET_VALUE(set, 1, 5)));
 	exit_actor(giver);
 	because("SETVAL cleared the semadj of semaphore 1, and of no other");
 	expect_values(set, 10, 5, 27);
-	expect_ok(by(taker, SET_VALUE(set, 2, 27)));
+	expect_zero(by(taker, SET_VALUE(set, 2, 27)));
 	exit_actor(taker);
 	because("SETVAL clears every process's semadj, even if the value stays the same");
 	expect_values(set, 10, 5, 27);
@@ -29,7 +29,7 @@ static void setval_sets_one_value(void)
 	expect_values(other, 10, 20, 30);
 }
 
-static void getval_returns_the_value(void)
+ASSERTION(semctl, 13, XPG4, "GETVAL returns the value")
 {
 	static const unsigned short values[] = {300, 0, 32767, 1};
 	int set = new_set_from(values, COUNT_OF(values));
@@ -41,11 +41,12 @@ static void getval_returns_the_value(void)
 	expect_values(set, 300, 0, 32767, 42);
 }
 
-static void setall_sets_all_values(void)
+ASSERTION(semctl, 14, XPG4, "SETALL sets all values and clears the set's semadj in every process",
+	  .sets = 3)
 {
 	int set = new_set_of(1, 2, 3, 4), other = new_set_of(10, 20);
 
-	expect_ok(call(SET_ALL(set, 300, 0, 30000, 7)));
+	expect_zero(call(SET_ALL(set, 300, 0, 30000, 7)));
 	expect_values(set, 300, 0, 30000, 7);
 	control_undo_works();
 	set_values(set, 10, 20, 30, 40);
@@ -54,7 +55,7 @@ static void setall_sets_all_values(void)
 	struct actor *taker = new_holder("taker", SEMOP(set, {1, -4, SEM_UNDO}, {2, -3, SEM_UNDO}));
 
 	must(by(taker, SEMOP(other, {1, -2, SEM_UNDO})));
-	expect_ok(by(giver, SET_ALL(set, 50, 60, 27, 80)));
+	expect_zero(by(giver, SET_ALL(set, 50, 60, 27, 80)));
 	exit_actor(giver);
 	exit_actor(taker);
 	because("SETALL cleared every semadj of the set, in every process");
@@ -63,7 +64,7 @@ static void setall_sets_all_values(void)
 	expect_values(other, 10, 20);
 }
 
-static void getall_fills_the_array(void)
+ASSERTION(semctl, 15, XPG4, "GETALL fills the array with all values")
 {
 	static const unsigned short values[] = {300, 0, 32767, 1, 258};
 
@@ -71,13 +72,13 @@ static void getall_fills_the_array(void)
 		int set = new_set_from(values, count);
 		const struct step *step = call(SEMCTL(set, 0, GETALL));
 
-		expect_ok(step);
+		expect_zero(step);
 		expect_array(step, values, count);
 		expect_no_overrun(step);
 	}
 }
 
-static void setval_wakes_waiters(void)
+ASSERTION(semctl, 203, POSIX2017, "SETVAL releases the waiters that it satisfies")
 {
 	int set = new_set_of(0, 3);
 	struct actor *taker = new_waiter("taker", SEMOP(set, {0, -2, 0}));
@@ -86,14 +87,14 @@ static void setval_wakes_waiters(void)
 	must(call(SET_VALUE(set, 0, 1)));
 	expect_still_blocked(taker);
 	must(call(SET_VALUE(set, 0, 7)));
-	expect_ok(finish(taker));
+	expect_zero(finish(taker));
 	expect_still_blocked(watcher);
 	must(call(SET_VALUE(set, 1, 0)));
-	expect_ok(finish(watcher));
+	expect_zero(finish(watcher));
 	expect_values(set, 5, 0);
 }
 
-static void setall_wakes_waiters(void)
+ASSERTION(semctl, 204, POSIX2017, "SETALL releases the waiters that it satisfies, all at once")
 {
 	int set = new_set_of(0, 3, 0, 0);
 	struct actor *taker = new_waiter("taker", SEMOP(set, {3, -2, 0}));
@@ -101,13 +102,13 @@ static void setall_wakes_waiters(void)
 	struct actor *greedy = new_waiter("greedy", SEMOP(set, {0, -9, 0}));
 
 	must(call(SET_ALL(set, 8, 0, 4, 7)));
-	expect_ok(finish(taker));
-	expect_ok(finish(watcher));
+	expect_zero(finish(taker));
+	expect_zero(finish(watcher));
 	expect_still_blocked(greedy);
 	expect_values(set, 8, 0, 4, 5);
 }
 
-static void values_reach_32767(void)
+ASSERTION(semctl, 211, POSIX2017, "SETVAL and SETALL store any value from 0 to 32767")
 {
 	static const unsigned short edges[] = {32767, 0, 1, 127, 128, 255, 256, 16384};
 	int set = new_set(2, 0600);
@@ -115,10 +116,10 @@ static void values_reach_32767(void)
 	for (size_t i = 0; i < COUNT_OF(edges); i++) {
 		const struct step *step = call(SET_ALL(set, edges[i], 5));
 
-		expect_ok(step);
+		expect_zero(step);
 		expect_that(step, !step->result.changed_input,
 			    "the caller's array to be left as it was");
-		expect_ok(call(SET_VALUE(set, 1, edges[i])));
+		expect_zero(call(SET_VALUE(set, 1, edges[i])));
 		expect_values(set, edges[i], edges[i]);
 	}
 }
@@ -131,13 +132,13 @@ static bool all_alike(const unsigned short *values)
 	return true;
 }
 
-static void setall_and_getall_are_atomic(void)
+ASSERTION(semctl, 212, POSIX2017, "Under contention, GETALL never sees half of a SETALL")
 {
 	int set = new_set_of(1, 1, 1, 1, 1, 1);
 	struct actor *ones = spawn("ones"), *twos = spawn("twos");
 
 	begin_control("without contention, GETALL sees a SETALL");
-	expect_ok(by(twos, SET_ALL(set, 2, 2, 2, 2, 2, 2)));
+	expect_zero(by(twos, SET_ALL(set, 2, 2, 2, 2, 2, 2)));
 	expect_array(call(SEMCTL(set, 0, GETALL)), VALUES(2, 2, 2, 2, 2, 2));
 	end_control();
 	keep_calling(ones, SET_ALL(set, 1, 1, 1, 1, 1, 1));
@@ -147,18 +148,18 @@ static void setall_and_getall_are_atomic(void)
 	must(finish(twos));
 }
 
-static void setval_over_the_maximum(void)
+ASSERTION(semctl, 101, XPG4_LIMIT, "SETVAL takes SEMVMX, and gives ERANGE for more")
 {
 	int limit = (int)limit_of(LIMIT_SEMVMX), set = new_set_of(1, 2);
 	const int too_large[] = {limit + 1, 65536, 65536 + 1, INT_MAX};
 
-	expect_ok(call(SET_VALUE(set, 1, limit)));
+	expect_zero(call(SET_VALUE(set, 1, limit)));
 	for (size_t i = 0; i < COUNT_OF(too_large); i++)
 		expect_error(call(SET_VALUE(set, 0, too_large[i])), ERANGE);
 	expect_values(set, 1, (unsigned short)limit);
 }
 
-static void setall_over_the_maximum(void)
+ASSERTION(semctl, 102, XPG4_LIMIT, "SETALL takes SEMVMX, and gives ERANGE for more in any place")
 {
 	unsigned short limit = (unsigned short)limit_of(LIMIT_SEMVMX);
 	unsigned short over = (unsigned short)(limit + 1);
@@ -166,14 +167,14 @@ static void setall_over_the_maximum(void)
 
 	if (limit == USHRT_MAX)
 		conclude(UNSUPPORTED, "SEMVMX is 65535, so no array can hold a value over it");
-	expect_ok(call(SET_ALL(set, limit, limit, limit)));
+	expect_zero(call(SET_ALL(set, limit, limit, limit)));
 	expect_values(set, limit, limit, limit);
 	expect_error(call(SET_ALL(set, over, 1, 1)), ERANGE);
 	expect_error(call(SET_ALL(set, 1, USHRT_MAX, 1)), ERANGE);
 	expect_error(call(SET_ALL(set, 1, 1, over)), ERANGE);
 }
 
-static void waiters_see_all_of_a_setall(void)
+ASSERTION(semctl, 219, POSIX2017, "A blocked array never sees half of a SETALL")
 {
 	int set = new_set_of(0, 1);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {0, -1, 0}, {1, -1, 0}));
@@ -183,7 +184,7 @@ static void waiters_see_all_of_a_setall(void)
 	because("the two values were never 1 together");
 	expect_still_blocked(waiter);
 	must(call(SET_ALL(set, 1, 1)));
-	expect_ok(finish(waiter));
+	expect_zero(finish(waiter));
 	expect_values(set, 0, 0);
 }
 
@@ -202,7 +203,7 @@ static void expect_released_with_semadj(int set, struct call to_five)
 	set_values(set, 0);
 }
 
-static void released_waiter_keeps_semadj(void)
+ASSERTION(semctl, 220, POSIX2017, "A waiter that SETVAL or SETALL releases keeps its new semadj")
 {
 	control_undo_works();
 
@@ -211,30 +212,3 @@ static void released_waiter_keeps_semadj(void)
 	expect_released_with_semadj(set, SET_VALUE(set, 0, 5));
 	expect_released_with_semadj(set, SET_ALL(set, 5));
 }
-
-const struct assertion semctl_values[] = {
-	{"semctl", 12, XPG4, "SETVAL sets one value and clears its semadj in every process",
-	 .run = setval_sets_one_value, .sets = 3},
-	{"semctl", 13, XPG4, "GETVAL returns the value", .run = getval_returns_the_value},
-	{"semctl", 14, XPG4, "SETALL sets all values and clears the set's semadj in every process",
-	 .run = setall_sets_all_values, .sets = 3},
-	{"semctl", 15, XPG4, "GETALL fills the array with all values",
-	 .run = getall_fills_the_array},
-	{"semctl", 101, XPG4_LIMIT, "SETVAL takes SEMVMX, and gives ERANGE for more",
-	 .run = setval_over_the_maximum},
-	{"semctl", 102, XPG4_LIMIT, "SETALL takes SEMVMX, and gives ERANGE for more in any place",
-	 .run = setall_over_the_maximum},
-	{"semctl", 203, POSIX2017, "SETVAL releases the waiters that it satisfies",
-	 .run = setval_wakes_waiters},
-	{"semctl", 204, POSIX2017, "SETALL releases the waiters that it satisfies, all at once",
-	 .run = setall_wakes_waiters},
-	{"semctl", 211, POSIX2017, "SETVAL and SETALL store any value from 0 to 32767",
-	 .run = values_reach_32767},
-	{"semctl", 212, POSIX2017, "Under contention, GETALL never sees half of a SETALL",
-	 .run = setall_and_getall_are_atomic},
-	{"semctl", 219, POSIX2017, "A blocked array never sees half of a SETALL",
-	 .run = waiters_see_all_of_a_setall},
-	{"semctl", 220, POSIX2017, "A waiter that SETVAL or SETALL releases keeps its new semadj",
-	 .run = released_waiter_keeps_semadj},
-	{0},
-};

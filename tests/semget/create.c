@@ -1,5 +1,5 @@
 /* Making a set. */
-#include "tests/tables.h"
+#include "harness/api/assertion.h"
 
 static void expect_new_set(const struct identity *who, key_t key, int nsems, int flags)
 {
@@ -25,20 +25,24 @@ static const struct {
 	int nsems, mode;
 } shapes[] = {{3, 0642}, {1, 0400}, {6, 0535}, {2, 0777}};
 
-static void private_key_makes_a_set(void)
+ASSERTION(semget, 2, XPG4,
+	  "IPC_PRIVATE makes a set, with the caller's ids and the mode and size asked for",
+	  .needs = NEEDS_TRUE_IDS)
 {
 	for (size_t i = 0; i < COUNT_OF(shapes); i++)
 		expect_new_set(CREATOR, IPC_PRIVATE, shapes[i].nsems, IPC_CREAT | shapes[i].mode);
 }
 
-static void unused_key_makes_a_set(void)
+ASSERTION(semget, 3, XPG4, "An unused key with IPC_CREAT makes a set, initialised in the same way",
+	  .needs = NEEDS_TRUE_IDS)
 {
 	for (size_t i = 0; i < COUNT_OF(shapes); i++)
 		expect_new_set(CREATOR, unused_key(), shapes[i].nsems,
 			       IPC_CREAT | (i % 2 ? IPC_EXCL : 0) | shapes[i].mode);
 }
 
-static void too_few_semaphores(void)
+ASSERTION(semget, 6, XPG4,
+	  "An nsems of 0 or less gives EINVAL, except that 0 opens an existing set")
 {
 	static const int counts[] = {0, -1, -65535, INT_MIN};
 	key_t used = unused_key();
@@ -55,7 +59,7 @@ static void too_few_semaphores(void)
 	expect_return(call(SEMGET(used, 0, 0600)), set);
 }
 
-static void private_key_always_creates(void)
+ASSERTION(semget, 204, POSIX2017, "IPC_PRIVATE makes a new set whatever the flags")
 {
 	static const int flags[] = {0, IPC_CREAT, IPC_EXCL, IPC_CREAT | IPC_EXCL};
 	int first = new_set_of(7, 8);
@@ -70,7 +74,7 @@ static void private_key_always_creates(void)
 	}
 }
 
-static void umask_plays_no_part(void)
+ASSERTION(semget, 205, POSIX2017, "The umask plays no part in a set's mode")
 {
 	begin_control("without a umask, a set has the mode asked for");
 	expect_field(status_of(new_set(1, 0666)), FIELD_MODE, 0666);
@@ -82,7 +86,7 @@ static void umask_plays_no_part(void)
 	expect_field(status_of(set), FIELD_MODE, 0666);
 }
 
-static void new_semaphores_are_zero(void)
+ASSERTION(semget, 207, POSIX2024, "New semaphores have value, pid and counts of 0")
 {
 	static const int members[] = {GETVAL, GETPID, GETNCNT, GETZCNT};
 	const struct step *old[COUNT_OF(members)];
@@ -107,7 +111,7 @@ static void new_semaphores_are_zero(void)
 	end_control();
 }
 
-static void failed_creation_leaves_nothing(void)
+ASSERTION(semget, 208, POSIX2017, "A creation that fails leaves its key unused")
 {
 	key_t key = unused_key();
 
@@ -117,7 +121,7 @@ static void failed_creation_leaves_nothing(void)
 	expect_success(call(SEMGET(key, 1, IPC_CREAT | IPC_EXCL | 0600)));
 }
 
-static void set_outlives_its_creator(void)
+ASSERTION(semget, 213, POSIX2017, "A set outlives the process that made it")
 {
 	struct actor *maker = spawn("maker");
 	key_t key = unused_key();
@@ -132,7 +136,7 @@ static void set_outlives_its_creator(void)
 	expect_return(call(SEMGET(key, 0, 0)), keyed);
 }
 
-static void rivals_make_one_set(void)
+ASSERTION(semget, 223, POSIX2017, "Two callers that race to create a key's set make only one")
 {
 	struct actor *const rivals[] = {spawn("first"), spawn("second")};
 	const struct step *steps[2];
@@ -152,27 +156,3 @@ static void rivals_make_one_set(void)
 		remove_set(set);
 	}
 }
-
-const struct assertion semget_create[] = {
-	{"semget", 2, XPG4,
-	 "IPC_PRIVATE makes a set, with the caller's ids and the mode and size asked for",
-	 .run = private_key_makes_a_set, .needs = NEEDS_TRUE_IDS},
-	{"semget", 3, XPG4, "An unused key with IPC_CREAT makes a set, initialised in the same way",
-	 .run = unused_key_makes_a_set, .needs = NEEDS_TRUE_IDS},
-	{"semget", 6, XPG4,
-	 "An nsems of 0 or less gives EINVAL, except that 0 opens an existing set",
-	 .run = too_few_semaphores},
-	{"semget", 204, POSIX2017, "IPC_PRIVATE makes a new set whatever the flags",
-	 .run = private_key_always_creates},
-	{"semget", 205, POSIX2017, "The umask plays no part in a set's mode",
-	 .run = umask_plays_no_part},
-	{"semget", 207, POSIX2024, "New semaphores have value, pid and counts of 0",
-	 .run = new_semaphores_are_zero},
-	{"semget", 208, POSIX2017, "A creation that fails leaves its key unused",
-	 .run = failed_creation_leaves_nothing},
-	{"semget", 213, POSIX2017, "A set outlives the process that made it",
-	 .run = set_outlives_its_creator},
-	{"semget", 223, POSIX2017, "Two callers that race to create a key's set make only one",
-	 .run = rivals_make_one_set},
-	{0},
-};

@@ -1,7 +1,7 @@
 /* Keys made from files. */
 #include <string.h>
 
-#include "tests/tables.h"
+#include "harness/api/assertion.h"
 
 static const struct step *key_of(const char *name, int project)
 {
@@ -16,7 +16,7 @@ static long some_key(const char *name, int project)
 	return step->result.value;
 }
 
-static void same_file_same_key(void)
+ASSERTION(semget, 214, POSIX2017, "ftok gives one key for all names of a file", .needs = NEEDS_HOST)
 {
 	static const char *const names[] = {"file", "./file", "hard", "soft"};
 	long key = some_key("file", 'v');
@@ -26,14 +26,16 @@ static void same_file_same_key(void)
 	expect_return(key_of("shut", 'v'), some_key("./shut", 'v'));
 }
 
-static void only_eight_bits_count(void)
+ASSERTION(semget, 215, POSIX2017, "ftok heeds only the low eight bits of its id",
+	  .needs = NEEDS_HOST)
 {
 	expect_return(key_of("file", 0x100 + 'v'), some_key("file", 'v'));
 	expect_return(key_of("file", 0x7fffff81), some_key("file", 0x81));
 	expect_return(key_of("file", -2), some_key("file", 0xfe));
 }
 
-static void keys_differ(void)
+ASSERTION(semget, 216, POSIX2017, "ftok should give other keys for other files and ids",
+	  .needs = NEEDS_HOST, .lenient = true)
 {
 	long key = some_key("file", 3);
 
@@ -42,7 +44,8 @@ static void keys_differ(void)
 		expect_other_than(key_of("file", 3 ^ 1 << bit), key);
 }
 
-static void bad_paths(void)
+ASSERTION(semget, 217, POSIX2017,
+	  "ftok gives ENOENT, ENOTDIR, ELOOP or ENAMETOOLONG for a bad path", .needs = NEEDS_HOST)
 {
 	char long_name[301] = "";
 
@@ -58,7 +61,8 @@ static void bad_paths(void)
 		expect_error(key_of(long_name, 'v'), ENAMETOOLONG);
 }
 
-static void unsearchable_folder(void)
+ASSERTION(semget, 218, POSIX2017, "ftok gives EACCES for a folder that may not be searched",
+	  .needs = NEEDS_HOST | NEEDS_UNPRIVILEGED)
 {
 	const char *open = scratch_path("file"), *shut = scratch_path("shut/file");
 
@@ -68,7 +72,7 @@ static void unsearchable_folder(void)
 	expect_error(call(FTOK(shut, 'v')), EACCES);
 }
 
-static void key_makes_a_set(void)
+ASSERTION(semget, 219, POSIX2017, "A key from ftok makes and opens a set")
 {
 	for (int project = 0x81; project < 0xff; project++) {
 		key_t key = (key_t)some_key("file", project);
@@ -83,19 +87,3 @@ static void key_makes_a_set(void)
 	}
 	conclude(UNRESOLVED, "semget says that every key tried already has a set");
 }
-
-const struct assertion semget_ftok[] = {
-	{"semget", 214, POSIX2017, "ftok gives one key for all names of a file",
-	 .run = same_file_same_key, .needs = NEEDS_HOST},
-	{"semget", 215, POSIX2017, "ftok heeds only the low eight bits of its id",
-	 .run = only_eight_bits_count, .needs = NEEDS_HOST},
-	{"semget", 216, POSIX2017, "ftok should give other keys for other files and ids",
-	 .run = keys_differ, .needs = NEEDS_HOST, .lenient = true},
-	{"semget", 217, POSIX2017,
-	 "ftok gives ENOENT, ENOTDIR, ELOOP or ENAMETOOLONG for a bad path", .run = bad_paths,
-	 .needs = NEEDS_HOST},
-	{"semget", 218, POSIX2017, "ftok gives EACCES for a folder that may not be searched",
-	 .run = unsearchable_folder, .needs = NEEDS_HOST | NEEDS_UNPRIVILEGED},
-	{"semget", 219, POSIX2017, "A key from ftok makes and opens a set", .run = key_makes_a_set},
-	{0},
-};

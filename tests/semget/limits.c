@@ -1,5 +1,5 @@
 /* How large and how many sets can be. */
-#include "tests/tables.h"
+#include "harness/api/assertion.h"
 
 enum {
 	LARGE_SET = 1000,
@@ -16,7 +16,7 @@ static long at_most(long value, long limit)
 static int expect_set_of(long nsems)
 {
 	if (!may_take_semaphores(nsems))
-		need_leave_to_exhaust();
+		need_to_exhaust();
 
 	const struct step *creation = call(SEMGET(IPC_PRIVATE, (int)nsems, IPC_CREAT | 0600));
 
@@ -34,14 +34,15 @@ static void expect_works_to_the_last(int set, int nsems)
 	for (int i = 0; i < nsems; i++)
 		values[i] = (unsigned short)(i + 1);
 	expect_field(status_of(set), FIELD_NSEMS, nsems);
-	expect_ok(call(SET_ARRAY(set, values, (size_t)nsems)));
-	expect_ok(call(SEMOP(set, {last, +5, 0})));
+	expect_zero(call(SET_ARRAY(set, values, (size_t)nsems)));
+	expect_zero(call(SEMOP(set, {last, +5, 0})));
 	values[last] += 5;
 	expect_return(call(SEMCTL(set, last, GETVAL)), values[last]);
 	expect_array(call(SEMCTL(set, 0, GETALL)), values, (size_t)nsems);
 }
 
-static void too_many_semaphores_for_a_set(void)
+ASSERTION(semget, 101, XPG4_LIMIT, "A set of SEMMSL semaphores works, and one more gives EINVAL",
+	  .needs = NEEDS_SOLITUDE | NEEDS_TUNING)
 {
 	long largest = able(NEEDS_NAMESPACE) ? LARGEST_TRIED : LARGEST_SHARED_SET;
 
@@ -60,7 +61,7 @@ static void too_many_semaphores_for_a_set(void)
 
 	int most = (int)at_most(at_most(limit, in_all), largest), set = expect_set_of(most);
 
-	expect_ok(call(SET_VALUE(set, most - 1, 7)));
+	expect_zero(call(SET_VALUE(set, most - 1, 7)));
 	expect_return(call(SEMCTL(set, most - 1, GETVAL)), 7);
 	remove_set(set);
 	most = (int)at_most(LARGE_SET, most);
@@ -133,18 +134,11 @@ static void run_out_of_semaphores(void)
 	expect_error(call(SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0600)), ENOSPC);
 }
 
-static void no_room_for_more(void)
+ASSERTION(semget, 102, XPG4_LIMIT,
+	  "With no room for more sets or semaphores, creation gives ENOSPC",
+	  .needs = NEEDS_SOLITUDE | NEEDS_TUNING)
 {
-	need_leave_to_exhaust();
+	need_to_exhaust();
 	run_out_of_sets();
 	run_out_of_semaphores();
 }
-
-const struct assertion semget_limits[] = {
-	{"semget", 101, XPG4_LIMIT, "A set of SEMMSL semaphores works, and one more gives EINVAL",
-	 .run = too_many_semaphores_for_a_set, .needs = NEEDS_SOLITUDE | NEEDS_TUNING},
-	{"semget", 102, XPG4_LIMIT,
-	 "With no room for more sets or semaphores, creation gives ENOSPC", .run = no_room_for_more,
-	 .needs = NEEDS_SOLITUDE | NEEDS_TUNING},
-	{0},
-};

@@ -1,7 +1,8 @@
 /* What Linux's manual adds to semget. */
-#include "tests/tables.h"
+#include "harness/api/assertion.h"
 
-static void namespaces_keep_sets_apart(void)
+ASSERTION(semget, 401, LINUX, "Each IPC namespace has its own keys and sets",
+	  .needs = NEEDS_NESTED_NAMESPACE)
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 1, 0666);
@@ -19,7 +20,8 @@ static void namespaces_keep_sets_apart(void)
 	expect_error(call(SEMGET(key, 2, 0)), EINVAL);
 }
 
-static void tunables_take_effect(void)
+ASSERTION(semget, 402, LINUX, "Limits written to /proc/sys/kernel/sem take effect",
+	  .needs = NEEDS_NAMESPACE | NEEDS_TUNING)
 {
 	if (!tune_limit(LIMIT_SEMMSL, 4) || !tune_limit(LIMIT_SEMOPM, 2))
 		conclude(
@@ -29,7 +31,7 @@ static void tunables_take_effect(void)
 
 	int set = expect_success(call(SEMGET(IPC_PRIVATE, 4, IPC_CREAT | 0600)));
 
-	expect_ok(call(SEMOP(set, {0, +1, 0}, {1, +1, 0})));
+	expect_zero(call(SEMOP(set, {0, +1, 0}, {1, +1, 0})));
 	expect_error(call(SEMOP(set, {0, +1, 0}, {1, +1, 0}, {2, +1, 0})), E2BIG);
 
 	const struct step *info = call(SEMCTL(0, 0, LINUX_IPC_INFO));
@@ -39,14 +41,14 @@ static void tunables_take_effect(void)
 		    "semmsl 4 and semopm 2");
 }
 
-static void private_key_ignores_other_flags(void)
+ASSERTION(semget, 403, LINUX, "With IPC_PRIVATE, only the low nine bits of the flags count")
 {
 	int set = expect_success(call(SEMGET(IPC_PRIVATE, 1, 0x7ffffe00 | 0640)));
 
 	expect_field(status_of(set), FIELD_WHOLE_MODE, 0640);
 }
 
-static void nsems_0_matters_only_in_creation(void)
+ASSERTION(semget, 404, LINUX, "An nsems of 0 is no error unless a set is to be made")
 {
 	key_t key = unused_key();
 
@@ -58,15 +60,3 @@ static void nsems_0_matters_only_in_creation(void)
 	expect_return(call(SEMGET(key, 0, IPC_CREAT | 0600)), set);
 	expect_error(call(SEMGET(key, 0, IPC_CREAT | IPC_EXCL | 0600)), EEXIST);
 }
-
-const struct assertion semget_linux[] = {
-	{"semget", 401, LINUX, "Each IPC namespace has its own keys and sets",
-	 .run = namespaces_keep_sets_apart, .needs = NEEDS_NESTED_NAMESPACE},
-	{"semget", 402, LINUX, "Limits written to /proc/sys/kernel/sem take effect",
-	 .run = tunables_take_effect, .needs = NEEDS_NAMESPACE | NEEDS_TUNING},
-	{"semget", 403, LINUX, "With IPC_PRIVATE, only the low nine bits of the flags count",
-	 .run = private_key_ignores_other_flags},
-	{"semget", 404, LINUX, "An nsems of 0 is no error unless a set is to be made",
-	 .run = nsems_0_matters_only_in_creation},
-	{0},
-};

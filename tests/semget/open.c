@@ -1,8 +1,7 @@
 /* Keys, and opening the set that one has. */
 #include "tests/common/commands.h"
-#include "tests/tables.h"
 
-static void key_gives_its_set(void)
+ASSERTION(semget, 1, XPG4, "A key that has a set gives that set's id")
 {
 	key_t one = unused_key(), other = unused_key();
 	int first = new_keyed_set(one, 3, 0600), second = new_keyed_set(other, 3, 0600);
@@ -13,7 +12,7 @@ static void key_gives_its_set(void)
 	expect_return(by(opener, SEMGET(one, 3, 0400)), first);
 }
 
-static void creat_opens_an_existing_set(void)
+ASSERTION(semget, 4, XPG4, "A used key with IPC_CREAT alone gives the existing set")
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 3, 0600);
@@ -24,7 +23,7 @@ static void creat_opens_an_existing_set(void)
 	expect_values(set, 4, 30000, 6);
 }
 
-static void more_semaphores_than_the_set_has(void)
+ASSERTION(semget, 7, XPG4, "Asking for more semaphores than the key's set has gives EINVAL")
 {
 	static const int counts[] = {4, 6, 256 + 3, 65536 + 3};
 	key_t key = unused_key();
@@ -38,7 +37,7 @@ static void more_semaphores_than_the_set_has(void)
 	}
 }
 
-static void unused_key_without_creat(void)
+ASSERTION(semget, 8, XPG4, "An unused key without IPC_CREAT gives ENOENT")
 {
 	key_t key = unused_key(), used = unused_key();
 
@@ -49,7 +48,7 @@ static void unused_key_without_creat(void)
 	expect_error(call(SEMGET(key, 1, IPC_EXCL | 0600)), ENOENT);
 }
 
-static void exclusive_creation_of_a_used_key(void)
+ASSERTION(semget, 9, XPG4, "A used key with IPC_CREAT and IPC_EXCL gives EEXIST")
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 2, 0600);
@@ -60,7 +59,8 @@ static void exclusive_creation_of_a_used_key(void)
 	expect_values(set, 4, 5);
 }
 
-static void opening_changes_nothing(void)
+ASSERTION(semget, 201, POSIX2017, "Opening a set changes nothing in it", .needs = NEEDS_CLOCK,
+	  .sets = 1)
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 3, 0644);
@@ -80,7 +80,7 @@ static void opening_changes_nothing(void)
 	expect_values(set, 4, 5, 6);
 }
 
-static void smaller_nsems_opens(void)
+ASSERTION(semget, 202, POSIX2017, "A smaller nsems opens the whole set")
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 4, 0600);
@@ -88,7 +88,7 @@ static void smaller_nsems_opens(void)
 	expect_return(call(SEMGET(key, 3, 0600)), set);
 	expect_return(call(SEMGET(key, 1, IPC_CREAT | 0600)), set);
 	because("the set keeps its last semaphore");
-	expect_ok(call(SET_VALUE(set, 3, 1)));
+	expect_zero(call(SET_VALUE(set, 3, 1)));
 }
 
 static bool has_own_set(key_t key, int other_set)
@@ -104,7 +104,7 @@ static bool has_own_set(key_t key, int other_set)
 	return true;
 }
 
-static void every_key_is_its_own(void)
+ASSERTION(semget, 203, POSIX2017, "Keys that differ in any one bit have different sets")
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 1, 0600), untried = 0;
@@ -123,7 +123,7 @@ static void every_key_is_its_own(void)
 	expect_return(call(SEMGET(key, 1, 0)), set);
 }
 
-static void removed_key_is_free(void)
+ASSERTION(semget, 206, POSIX2017, "A removed set's key is unused again")
 {
 	key_t key = unused_key();
 	int old = new_keyed_set(key, 1, 0600);
@@ -137,33 +137,10 @@ static void removed_key_is_free(void)
 	expect_return(call(SEMGET(key, 4, 0600)), set);
 }
 
-static void excl_alone_opens(void)
+ASSERTION(semget, 212, POSIX2017, "IPC_EXCL without IPC_CREAT opens an existing set")
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 1, 0600);
 
 	expect_return(call(SEMGET(key, 1, IPC_EXCL | 0600)), set);
 }
-
-const struct assertion semget_open[] = {
-	{"semget", 1, XPG4, "A key that has a set gives that set's id", .run = key_gives_its_set},
-	{"semget", 4, XPG4, "A used key with IPC_CREAT alone gives the existing set",
-	 .run = creat_opens_an_existing_set},
-	{"semget", 7, XPG4, "Asking for more semaphores than the key's set has gives EINVAL",
-	 .run = more_semaphores_than_the_set_has},
-	{"semget", 8, XPG4, "An unused key without IPC_CREAT gives ENOENT",
-	 .run = unused_key_without_creat},
-	{"semget", 9, XPG4, "A used key with IPC_CREAT and IPC_EXCL gives EEXIST",
-	 .run = exclusive_creation_of_a_used_key},
-	{"semget", 201, POSIX2017, "Opening a set changes nothing in it",
-	 .run = opening_changes_nothing, .needs = NEEDS_CLOCK, .sets = 1},
-	{"semget", 202, POSIX2017, "A smaller nsems opens the whole set",
-	 .run = smaller_nsems_opens},
-	{"semget", 203, POSIX2017, "Keys that differ in any one bit have different sets",
-	 .run = every_key_is_its_own},
-	{"semget", 206, POSIX2017, "A removed set's key is unused again",
-	 .run = removed_key_is_free},
-	{"semget", 212, POSIX2017, "IPC_EXCL without IPC_CREAT opens an existing set",
-	 .run = excl_alone_opens},
-	{0},
-};

@@ -1,13 +1,13 @@
 /* Several operations in one call that ends at once. */
 #include "tests/common/undo.h"
-#include "tests/tables.h"
 
-static void applied_in_order(void)
+ASSERTION(semop, 201, POSIX2017,
+	  "Operations are applied in array order, and a semaphore may repeat")
 {
 	int set = new_set_of(0, 1);
 
-	expect_ok(call(SEMOP(set, {0, +2, 0}, {0, -1, IPC_NOWAIT})));
-	expect_ok(call(SEMOP(set, {1, -1, 0}, {1, 0, IPC_NOWAIT}, {1, +3, 0})));
+	expect_zero(call(SEMOP(set, {0, +2, 0}, {0, -1, IPC_NOWAIT})));
+	expect_zero(call(SEMOP(set, {1, -1, 0}, {1, 0, IPC_NOWAIT}, {1, +3, 0})));
 	expect_values(set, 1, 3);
 	because("each operation sees what the ones before it did");
 	expect_error(call(SEMOP(set, {0, -1, IPC_NOWAIT}, {0, -1, IPC_NOWAIT})), EAGAIN);
@@ -18,15 +18,15 @@ static void applied_in_order(void)
 	expect_error(call(SEMOP(set, {0, +1, 0}, {0, 0, IPC_NOWAIT})), EAGAIN);
 }
 
-static void every_element_is_applied(void)
+ASSERTION(semop, 202, POSIX2017, "Every operation of an array is applied")
 {
 	int set = new_set_of(10, 20, 0, 40, 50, 60);
 
-	expect_ok(call(SEMOP(set, {4, -1, 0}, {0, +300, 0}, {2, 0, 0}, {5, -60, 0}, {1, +4, 0})));
+	expect_zero(call(SEMOP(set, {4, -1, 0}, {0, +300, 0}, {2, 0, 0}, {5, -60, 0}, {1, +4, 0})));
 	expect_values(set, 310, 24, 0, 40, 49, 0);
 }
 
-static void nowait_counts_for_its_element(void)
+ASSERTION(semop, 203, POSIX2017, "IPC_NOWAIT counts only for the operation that has it")
 {
 	int set = new_set_of(6, 1);
 
@@ -39,7 +39,7 @@ static void nowait_counts_for_its_element(void)
 	expect_blocks(spawn("second"), SEMOP(set, {1, -1, 0}, {0, -1, IPC_NOWAIT}));
 }
 
-static void undo_counts_for_its_element(void)
+ASSERTION(semop, 235, POSIX2017, "SEM_UNDO counts only for the operation that has it")
 {
 	control_undo_works();
 
@@ -58,7 +58,7 @@ static int new_set_for_failures(void)
 	int set = new_set_of(4, 23, 0, highest);
 
 	begin_control("without the operation that fails, the array is applied");
-	expect_ok(
+	expect_zero(
 		call(SEMOP(set, {0, +2, 0}, {1, -3, IPC_NOWAIT}, {0, +4, 0}, {2, 0, IPC_NOWAIT})));
 	expect_values(set, 10, 20, 0, highest);
 	end_control();
@@ -89,7 +89,7 @@ static void expect_fails_anywhere(struct actor *actor, int set, short flags,
 	}
 }
 
-static void any_element_can_fail(void)
+ASSERTION(semop, 207, POSIX2017, "Any operation of an array can cause its error")
 {
 	int set = new_set_for_failures();
 
@@ -97,7 +97,7 @@ static void any_element_can_fail(void)
 		expect_fails_anywhere(actor_for(USER), set, 0, &failures[i]);
 }
 
-static void failure_changes_no_value(void)
+ASSERTION(semop, 204, POSIX2017, "An array that fails changes no value")
 {
 	int set = new_set_for_failures();
 
@@ -110,7 +110,7 @@ static void failure_changes_no_value(void)
 	}
 }
 
-static void failure_changes_no_semadj(void)
+ASSERTION(semop, 205, POSIX2017, "An array that fails changes no semadj")
 {
 	control_undo_works();
 
@@ -136,7 +136,7 @@ static void expect_array_kept(const struct step *step)
 	expect_no_overrun(step);
 }
 
-static void array_is_not_written(void)
+ASSERTION(semop, 212, POSIX2017, "The caller's array is not written to")
 {
 	int set = new_set_of(5, 0, 0);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {2, -1, SEM_UNDO}, {0, +1, 0}));
@@ -155,17 +155,18 @@ static bool nothing_is_lost(const unsigned short *values)
 	return values[0] + values[1] == 100 && values[2] == values[1];
 }
 
-static void nobody_sees_half_an_array(void)
+ASSERTION(semop, 213, POSIX2017,
+	  "Under contention, nobody sees half an array and no update is lost")
 {
 	int set = new_set_of(51, 49, 49);
 	struct actor *there = spawn("there"), *back = spawn("back");
-	struct call move = SEMOP(set, {1, +1, 0}, {2, +1, 0}, {0, -1, IPC_NOWAIT});
+	struct call forth = SEMOP(set, {1, +1, 0}, {2, +1, 0}, {0, -1, IPC_NOWAIT});
 
 	begin_control("without contention, the array is applied");
-	expect_ok(by(there, move));
+	expect_zero(by(there, forth));
 	expect_values(set, 50, 50, 50);
 	end_control();
-	keep_calling(there, move);
+	keep_calling(there, forth);
 	keep_calling(back, SEMOP(set, {0, +1, 0}, {1, -1, IPC_NOWAIT}, {2, -1, IPC_NOWAIT}));
 	expect_every_reading(set, nothing_is_lost,
 			     "the first two to add up to 100, and the last two to be equal");
@@ -178,27 +179,3 @@ static void nobody_sees_half_an_array(void)
 	expect_values(set, (unsigned short)(50 - moved), (unsigned short)(50 + moved),
 		      (unsigned short)(50 + moved));
 }
-
-const struct assertion semop_arrays[] = {
-	{"semop", 201, POSIX2017,
-	 "Operations are applied in array order, and a semaphore may repeat",
-	 .run = applied_in_order},
-	{"semop", 202, POSIX2017, "Every operation of an array is applied",
-	 .run = every_element_is_applied},
-	{"semop", 203, POSIX2017, "IPC_NOWAIT counts only for the operation that has it",
-	 .run = nowait_counts_for_its_element},
-	{"semop", 204, POSIX2017, "An array that fails changes no value",
-	 .run = failure_changes_no_value},
-	{"semop", 205, POSIX2017, "An array that fails changes no semadj",
-	 .run = failure_changes_no_semadj},
-	{"semop", 207, POSIX2017, "Any operation of an array can cause its error",
-	 .run = any_element_can_fail},
-	{"semop", 212, POSIX2017, "The caller's array is not written to",
-	 .run = array_is_not_written},
-	{"semop", 213, POSIX2017,
-	 "Under contention, nobody sees half an array and no update is lost",
-	 .run = nobody_sees_half_an_array},
-	{"semop", 235, POSIX2017, "SEM_UNDO counts only for the operation that has it",
-	 .run = undo_counts_for_its_element},
-	{0},
-};

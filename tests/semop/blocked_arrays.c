@@ -1,14 +1,13 @@
 /* Several operations in one call that has to wait. */
 #include "tests/common/undo.h"
-#include "tests/tables.h"
 
-static void blocked_array_changes_no_value(void)
+ASSERTION(semop, 206, POSIX2017, "An array that is blocked changes no value")
 {
 	int set = new_set_of(2, 1, 0);
 	struct actor *waiter = spawn("waiter");
 
 	begin_control("an array that fits is applied");
-	expect_ok(by(waiter, SEMOP(set, {0, -1, 0}, {2, +1, 0}, {1, -1, 0})));
+	expect_zero(by(waiter, SEMOP(set, {0, -1, 0}, {2, +1, 0}, {1, -1, 0})));
 	expect_values(set, 1, 0, 1);
 	end_control();
 	expect_blocks(waiter, SEMOP(set, {0, -1, 0}, {2, +5, 0}, {1, -1, 0}));
@@ -21,7 +20,7 @@ static void blocked_array_changes_no_value(void)
 	expect_values(set, 1, 0, 1);
 }
 
-static void blocked_array_changes_no_semadj(void)
+ASSERTION(semop, 236, POSIX2017, "An array that is blocked changes no semadj")
 {
 	control_undo_works();
 
@@ -46,7 +45,8 @@ static void blocked_array_changes_no_semadj(void)
 	expect_values(set, 10, 0);
 }
 
-static void completes_as_soon_as_it_can(void)
+ASSERTION(semop, 208, POSIX2017,
+	  "A blocked array completes as soon as all of it can, and no sooner")
 {
 	int set = new_set_of(0, 0);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {0, -1, 0}, {1, -1, 0}));
@@ -54,21 +54,22 @@ static void completes_as_soon_as_it_can(void)
 	must(call(SEMOP(set, {0, +1, 0})));
 	expect_still_blocked(waiter);
 	note("what the first operation needed goes away again");
-	expect_ok(call(SEMOP(set, {0, -1, IPC_NOWAIT})));
+	expect_zero(call(SEMOP(set, {0, -1, IPC_NOWAIT})));
 	must(call(SEMOP(set, {1, +1, 0})));
 	expect_still_blocked(waiter);
 	must(call(SEMOP(set, {0, +3, 0})));
-	expect_ok(finish(waiter));
+	expect_zero(finish(waiter));
 	expect_values(set, 2, 0);
 
 	set_values(set, 1, 1);
 	expect_blocks(waiter, SEMOP(set, {0, 0, 0}, {1, -1, 0}));
 	must(call(SET_VALUE(set, 0, 0)));
-	expect_ok(finish(waiter));
+	expect_zero(finish(waiter));
 	expect_values(set, 0, 0);
 }
 
-static void any_change_is_heeded(void)
+ASSERTION(semop, 241, POSIX2024,
+	  "A blocked array is judged again at any change of the value that stops it")
 {
 	int set = new_set_of(0, 3);
 
@@ -78,15 +79,15 @@ static void any_change_is_heeded(void)
 	struct actor *waiter = new_waiter("waiter", array);
 
 	must(call(SEMOP(set, {1, -2, 0})));
-	expect_ok(finish(waiter));
+	expect_zero(finish(waiter));
 	set_values(set, 0, 3);
 	expect_blocks(waiter, array);
 	must(call(SET_VALUE(set, 1, 1)));
-	expect_ok(finish(waiter));
+	expect_zero(finish(waiter));
 	expect_values(set, 0, 0);
 }
 
-static void completion_releases_others(void)
+ASSERTION(semop, 209, POSIX2017, "An array that completes releases those who wait on its effects")
 {
 	int set = new_set_of(0, 0, 1);
 	struct actor *last = new_waiter("last", SEMOP(set, {2, 0, 0}));
@@ -94,13 +95,14 @@ static void completion_releases_others(void)
 	struct actor *first = new_waiter("first", SEMOP(set, {0, +1, 0}, {1, -1, 0}, {2, -1, 0}));
 
 	must(call(SEMOP(set, {1, +1, 0})));
-	expect_ok(finish(first));
-	expect_ok(finish(second));
-	expect_ok(finish(last));
+	expect_zero(finish(first));
+	expect_zero(finish(second));
+	expect_zero(finish(last));
 	expect_values(set, 0, 0, 0);
 }
 
-static void released_array_can_still_fail(void)
+ASSERTION(semop, 210, POSIX2017,
+	  "A blocked array that gets further and then fails gives that error")
 {
 	unsigned short highest = (unsigned short)limit_of(LIMIT_SEMVMX);
 	int set = new_set_of(0, (unsigned short)(highest - 1));
@@ -121,7 +123,7 @@ static void released_array_can_still_fail(void)
 	expect_values(set, 1, 0);
 }
 
-static void only_the_blocking_element_is_counted(void)
+ASSERTION(semop, 211, POSIX2024, "A blocked array is counted only for the operation that blocks it")
 {
 	int set = new_set_of(0, 0, 1, 5);
 
@@ -138,8 +140,8 @@ static void only_the_blocking_element_is_counted(void)
 	expect_count(set, 1, GETNCNT, 0);
 }
 
-/* Two players pass a token until semaphore 2 has run down. One lost wake-up stops them both. */
-static void no_wake_up_is_lost(void)
+/* Two processes pass a token until semaphore 2 has run down. One lost wake-up stops them both. */
+ASSERTION(semop, 246, POSIX2017, "Under contention, no wake-up is lost")
 {
 	int set = new_set_of(0, 0, 200);
 
@@ -149,27 +151,3 @@ static void no_wake_up_is_lost(void)
 	because("one of the two can always go on");
 	expect_runs_down(set, 2);
 }
-
-const struct assertion semop_blocked_arrays[] = {
-	{"semop", 206, POSIX2017, "An array that is blocked changes no value",
-	 .run = blocked_array_changes_no_value},
-	{"semop", 208, POSIX2017,
-	 "A blocked array completes as soon as all of it can, and no sooner",
-	 .run = completes_as_soon_as_it_can},
-	{"semop", 209, POSIX2017, "An array that completes releases those who wait on its effects",
-	 .run = completion_releases_others},
-	{"semop", 210, POSIX2017,
-	 "A blocked array that gets further and then fails gives that error",
-	 .run = released_array_can_still_fail},
-	{"semop", 211, POSIX2024,
-	 "A blocked array is counted only for the operation that blocks it",
-	 .run = only_the_blocking_element_is_counted},
-	{"semop", 236, POSIX2017, "An array that is blocked changes no semadj",
-	 .run = blocked_array_changes_no_semadj},
-	{"semop", 241, POSIX2024,
-	 "A blocked array is judged again at any change of the value that stops it",
-	 .run = any_change_is_heeded},
-	{"semop", 246, POSIX2017, "Under contention, no wake-up is lost",
-	 .run = no_wake_up_is_lost},
-	{0},
-};

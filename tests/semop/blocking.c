@@ -1,8 +1,7 @@
 /* Single operations that wait, and how a wait ends. */
 #include "tests/common/one_bit.h"
-#include "tests/tables.h"
 
-static void decrement_blocks(void)
+ASSERTION(semop, 4, XPG4, "A decrement that does not fit blocks, and semncnt rises")
 {
 	int set = new_set_of(9, 7);
 
@@ -24,7 +23,8 @@ static void control_is_counted(int set, int semnum, int command, int count)
 	end_control();
 }
 
-static void increase_ends_the_wait(void)
+ASSERTION(semop, 5, XPG4,
+	  "Once it fits, semncnt falls and the decrement is applied, with its semadj")
 {
 	int set = new_set_of(0, 1);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, -4, 0}));
@@ -34,13 +34,13 @@ static void increase_ends_the_wait(void)
 	must(call(SEMOP(set, {1, +2, 0})));
 	expect_still_blocked(waiter);
 	must(call(SEMOP(set, {1, +1, 0})));
-	expect_ok(finish(waiter));
+	expect_zero(finish(waiter));
 	expect_count(set, 1, GETNCNT, 0);
 	expect_values(set, 9, 0);
 
 	expect_blocks(waiter, SEMOP(set, {1, -3, SEM_UNDO}));
 	must(call(SEMOP(set, {1, +10, 0})));
-	expect_ok(finish(waiter));
+	expect_zero(finish(waiter));
 	expect_values(set, 9, 7);
 	exit_actor(waiter);
 	because("exit gives back the 3 taken with SEM_UNDO, and not the 4 taken without");
@@ -48,7 +48,7 @@ static void increase_ends_the_wait(void)
 	expect_wakes_with_only(ALTER, 3, (struct sembuf){0, -4, 0});
 }
 
-static void removal_ends_wait_for_increase(void)
+ASSERTION(semop, 6, XPG4, "Removing the set ends a wait for an increase with EIDRM")
 {
 	int set = new_set(2, 0600);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, -1, 0}));
@@ -57,7 +57,8 @@ static void removal_ends_wait_for_increase(void)
 	expect_error(finish(waiter), EIDRM);
 }
 
-static void signal_ends_wait_for_increase(void)
+ASSERTION(semop, 7, XPG4,
+	  "A caught signal ends a wait for an increase with EINTR, and semncnt falls")
 {
 	int set = new_set_of(0, 1);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, -2, 0}));
@@ -73,7 +74,7 @@ static void signal_ends_wait_for_increase(void)
 	expect_values(set, 0, 5);
 }
 
-static void zero_operation_blocks(void)
+ASSERTION(semop, 12, XPG4, "A zero operation on another value blocks, and semzcnt rises")
 {
 	int set = new_set_of(0, 1, 256);
 
@@ -88,7 +89,7 @@ static void zero_operation_blocks(void)
 	expect_blocks_with_only(READ, 3, (struct sembuf){0, 0, 0});
 }
 
-static void zero_ends_the_wait(void)
+ASSERTION(semop, 13, XPG4, "Once the value is 0, semzcnt falls and the call succeeds")
 {
 	int set = new_set_of(1, 3);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, 0, 0}));
@@ -99,13 +100,13 @@ static void zero_ends_the_wait(void)
 	must(call(SEMOP(set, {1, -3, 0})));
 	expect_still_blocked(waiter);
 	must(call(SEMOP(set, {1, -1, 0})));
-	expect_ok(finish(waiter));
+	expect_zero(finish(waiter));
 	expect_count(set, 1, GETZCNT, 0);
 	expect_values(set, 0, 0);
 	expect_wakes_with_only(READ, 3, (struct sembuf){0, 0, 0});
 }
 
-static void removal_ends_wait_for_zero(void)
+ASSERTION(semop, 14, XPG4, "Removing the set ends a wait for zero with EIDRM")
 {
 	int set = new_set_of(0, 1);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, 0, 0}));
@@ -114,7 +115,7 @@ static void removal_ends_wait_for_zero(void)
 	expect_error(finish(waiter), EIDRM);
 }
 
-static void signal_ends_wait_for_zero(void)
+ASSERTION(semop, 15, XPG4, "A caught signal ends a wait for zero with EINTR, and semzcnt falls")
 {
 	int set = new_set_of(0, 2);
 	struct actor *other = new_waiter("other", SEMOP(set, {1, 0, 0}));
@@ -128,7 +129,7 @@ static void signal_ends_wait_for_zero(void)
 	expect_values(set, 0, 2);
 }
 
-static void one_change_releases_several(void)
+ASSERTION(semop, 224, POSIX2017, "One change releases as many waiters as it can, and no more")
 {
 	int set = new_set_of(0, 1);
 	struct actor *takers[] = {new_waiter("first", SEMOP(set, {0, -2, 0})),
@@ -137,11 +138,11 @@ static void one_change_releases_several(void)
 				    new_waiter("fourth", SEMOP(set, {1, 0, 0}))};
 
 	must(call(SEMOP(set, {0, +6, 0})));
-	expect_ok(finish(takers[0]));
-	expect_ok(finish(takers[1]));
+	expect_zero(finish(takers[0]));
+	expect_zero(finish(takers[1]));
 	must(call(SEMOP(set, {1, -1, 0})));
-	expect_ok(finish(watchers[0]));
-	expect_ok(finish(watchers[1]));
+	expect_zero(finish(watchers[0]));
+	expect_zero(finish(watchers[1]));
 	expect_values(set, 1, 0);
 
 	note("now there is enough for only one, whichever that is");
@@ -151,12 +152,12 @@ static void one_change_releases_several(void)
 
 	struct actor *winner = first_to_finish(takers[0], takers[1]);
 
-	expect_ok(finish(winner));
+	expect_zero(finish(winner));
 	expect_still_blocked(takers[winner == takers[0]]);
 	expect_values(set, 1, 0);
 }
 
-static void no_waiter_holds_up_another(void)
+ASSERTION(semop, 225, POSIX2017, "A waiter that cannot go on holds up nobody who can")
 {
 	int set = new_set_of(0);
 	struct actor *older = new_waiter("older", SEMOP(set, {0, -9, 0}));
@@ -164,14 +165,14 @@ static void no_waiter_holds_up_another(void)
 	struct actor *younger = new_waiter("younger", SEMOP(set, {0, -8, 0}));
 
 	must(call(SEMOP(set, {0, +3, 0})));
-	expect_ok(finish(modest));
+	expect_zero(finish(modest));
 	because("an operation that fits does not queue behind those that do not");
-	expect_ok(call(SEMOP(set, {0, -1, IPC_NOWAIT})));
+	expect_zero(call(SEMOP(set, {0, -1, IPC_NOWAIT})));
 	expect_still_blocked(older);
 	expect_still_blocked(younger);
 }
 
-static void dead_waiter_is_forgotten(void)
+ASSERTION(semop, 232, POSIX2017, "A waiter that is killed is no longer counted, and takes nothing")
 {
 	int set = new_set_of(0, 1);
 	struct actor *taker = new_waiter("taker", SEMOP(set, {0, -1, 0}));
@@ -189,7 +190,8 @@ static void dead_waiter_is_forgotten(void)
 	expect_values(set, 2, 1);
 }
 
-static void uncaught_signals_end_no_wait(void)
+ASSERTION(semop, 233, POSIX2017, "An ignored or masked signal does not end a wait",
+	  .needs = NEEDS_NO_TRACER)
 {
 	int set = new_set_of(0);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {0, -1, 0}));
@@ -198,10 +200,10 @@ static void uncaught_signals_end_no_wait(void)
 	signal_actor(waiter, MASKED_SIGNAL);
 	expect_still_blocked(waiter);
 	must(call(SEMOP(set, {0, +1, 0})));
-	expect_ok(finish(waiter));
+	expect_zero(finish(waiter));
 }
 
-static void only_the_thread_blocks(void)
+ASSERTION(semop, 223, POSIX2017, "Only the calling thread blocks")
 {
 	int set = new_set_of(0, 0);
 	struct actor *process = spawn_parent("process"), *thread = thread_of(process, "thread");
@@ -209,17 +211,18 @@ static void only_the_thread_blocks(void)
 	begin_control("");
 	expect_blocks(thread, SEMOP(set, {0, -1, 0}));
 	end_control();
-	expect_ok(by(process, SEMOP(set, {1, +1, 0})));
+	expect_zero(by(process, SEMOP(set, {1, +1, 0})));
 	expect_blocks(process, SEMOP(set, {0, -1, 0}));
 	must(call(SEMOP(set, {0, +2, 0})));
-	expect_ok(finish(thread));
-	expect_ok(finish(process));
+	expect_zero(finish(thread));
+	expect_zero(finish(process));
 	expect_blocks(thread, SEMOP(set, {1, 0, 0}));
-	expect_ok(by(process, SEMOP(set, {1, -1, 0})));
-	expect_ok(finish(thread));
+	expect_zero(by(process, SEMOP(set, {1, -1, 0})));
+	expect_zero(finish(thread));
 }
 
-static void threads_wait_apart(void)
+ASSERTION(semop, 247, POSIX2017,
+	  "Each waiting thread is counted, interrupted and forgotten on its own")
 {
 	int set = new_set_of(0);
 	struct actor *process = spawn_parent("process"), *thread = thread_of(process, "thread");
@@ -239,37 +242,3 @@ static void threads_wait_apart(void)
 	signal_actor(process, SIGKILL);
 	expect_count(set, 0, GETNCNT, 0);
 }
-
-const struct assertion semop_blocking[] = {
-	{"semop", 4, XPG4, "A decrement that does not fit blocks, and semncnt rises",
-	 .run = decrement_blocks},
-	{"semop", 5, XPG4,
-	 "Once it fits, semncnt falls and the decrement is applied, with its semadj",
-	 .run = increase_ends_the_wait},
-	{"semop", 6, XPG4, "Removing the set ends a wait for an increase with EIDRM",
-	 .run = removal_ends_wait_for_increase},
-	{"semop", 7, XPG4,
-	 "A caught signal ends a wait for an increase with EINTR, and semncnt falls",
-	 .run = signal_ends_wait_for_increase},
-	{"semop", 12, XPG4, "A zero operation on another value blocks, and semzcnt rises",
-	 .run = zero_operation_blocks},
-	{"semop", 13, XPG4, "Once the value is 0, semzcnt falls and the call succeeds",
-	 .run = zero_ends_the_wait},
-	{"semop", 14, XPG4, "Removing the set ends a wait for zero with EIDRM",
-	 .run = removal_ends_wait_for_zero},
-	{"semop", 15, XPG4, "A caught signal ends a wait for zero with EINTR, and semzcnt falls",
-	 .run = signal_ends_wait_for_zero},
-	{"semop", 223, POSIX2017, "Only the calling thread blocks", .run = only_the_thread_blocks},
-	{"semop", 224, POSIX2017, "One change releases as many waiters as it can, and no more",
-	 .run = one_change_releases_several},
-	{"semop", 225, POSIX2017, "A waiter that cannot go on holds up nobody who can",
-	 .run = no_waiter_holds_up_another},
-	{"semop", 232, POSIX2017, "A waiter that is killed is no longer counted, and takes nothing",
-	 .run = dead_waiter_is_forgotten},
-	{"semop", 233, POSIX2017, "An ignored or masked signal does not end a wait",
-	 .run = uncaught_signals_end_no_wait, .needs = NEEDS_NO_TRACER},
-	{"semop", 247, POSIX2017,
-	 "Each waiting thread is counted, interrupted and forgotten on its own",
-	 .run = threads_wait_apart},
-	{0},
-};

@@ -1,9 +1,9 @@
 /* What a call records besides values: sempid and the times. */
 #include "tests/common/commands.h"
 #include "tests/common/undo.h"
-#include "tests/tables.h"
 
-static void success_sets_sempid(void)
+ASSERTION(semop, 214, POSIX2017,
+	  "Success sets sempid for every semaphore in the array, and no other")
 {
 	int set = new_set_of(5, 0, 5, 5);
 	struct actor *first = spawn("first"), *second = spawn("second");
@@ -33,7 +33,8 @@ static void expect_stamps_otime(int set, const struct step *cause, const struct 
 		expect_unchanged(after, FIELD_CTIME, before);
 }
 
-static void success_sets_otime(void)
+ASSERTION(semop, 215, POSIX2017, "Success stamps sem_otime, and not sem_ctime",
+	  .needs = NEEDS_CLOCK, .sets = 3)
 {
 	int altered = new_set(1, 0600), watched = new_set(1, 0600), awaited = new_set(1, 0600);
 	const struct step *before[] = {status_of(altered), status_of(watched)};
@@ -61,7 +62,8 @@ static void success_sets_otime(void)
 	status_with_times(altered);
 }
 
-static void failure_records_nothing(void)
+ASSERTION(semop, 216, POSIX2017, "A call that fails changes no time and no sempid",
+	  .needs = NEEDS_CLOCK, .sets = 1)
 {
 	int set = new_set_of(5, 0);
 	struct actor *worker = spawn("worker"), *loser = spawn("loser");
@@ -90,7 +92,8 @@ static void failure_records_nothing(void)
 	expect_return(inspect(set, 1, GETPID), worker->pid);
 }
 
-static void exit_stamps_no_ctime(void)
+ASSERTION(semop, 251, POSIX2017, "Applying semadj at exit does not stamp sem_ctime",
+	  .needs = NEEDS_CLOCK)
 {
 	control_undo_works();
 
@@ -103,7 +106,7 @@ static void exit_stamps_no_ctime(void)
 	expect_unchanged(status_of(set), FIELD_CTIME, before);
 }
 
-static void child_operates_as_itself(void)
+ASSERTION(semop, 248, POSIX2017, "After fork, the child's operations set sempid to its own pid")
 {
 	int set = new_set(2, 0600);
 	struct actor *parent = spawn_parent("parent");
@@ -112,21 +115,6 @@ static void child_operates_as_itself(void)
 
 	struct actor *child = fork_actor(parent, "child");
 
-	expect_ok(by(child, SEMOP(set, {1, +1, 0})));
+	expect_zero(by(child, SEMOP(set, {1, +1, 0})));
 	expect_return(by(child, SEMCTL(set, 1, GETPID)), child->pid);
 }
-
-const struct assertion semop_bookkeeping[] = {
-	{"semop", 214, POSIX2017,
-	 "Success sets sempid for every semaphore in the array, and no other",
-	 .run = success_sets_sempid},
-	{"semop", 215, POSIX2017, "Success stamps sem_otime, and not sem_ctime",
-	 .run = success_sets_otime, .needs = NEEDS_CLOCK, .sets = 3},
-	{"semop", 216, POSIX2017, "A call that fails changes no time and no sempid",
-	 .run = failure_records_nothing, .needs = NEEDS_CLOCK, .sets = 1},
-	{"semop", 248, POSIX2017, "After fork, the child's operations set sempid to its own pid",
-	 .run = child_operates_as_itself},
-	{"semop", 251, POSIX2017, "Applying semadj at exit does not stamp sem_ctime",
-	 .run = exit_stamps_no_ctime, .needs = NEEDS_CLOCK},
-	{0},
-};

@@ -1,6 +1,5 @@
 /* Ids, numbers and pointers that name nothing. */
 #include "tests/common/commands.h"
-#include "tests/tables.h"
 
 static void expect_each_kind_fails(int id, unsigned short semnum, int error)
 {
@@ -26,7 +25,7 @@ static void futile_operations_are_invalid(int id)
 	expect_no_such_set(call(futile_semop(id)));
 }
 
-static void no_such_set(void)
+ASSERTION(semop, 16, XPG4, "An id that names no set gives EINVAL", .needs = NEEDS_SOLITUDE)
 {
 	int set = new_set(1, 0600);
 
@@ -44,20 +43,20 @@ static void expect_bounds(unsigned short valid, const unsigned short *invalid, s
 	for (size_t i = 0; i < count; i++)
 		expect_each_kind_fails(set, invalid[i], EFBIG);
 	expect_values(set, 4, 4, 4);
-	expect_ok(call(SEMOP(set, {valid, +1, 0})));
+	expect_zero(call(SEMOP(set, {valid, +1, 0})));
 }
 
-static void negative_sem_num(void)
+ASSERTION(semop, 17, XPG4, "A negative sem_num gives EFBIG")
 {
 	expect_bounds(0, VALUES((unsigned short)-1, (unsigned short)-3, (unsigned short)SHRT_MIN));
 }
 
-static void sem_num_past_the_end(void)
+ASSERTION(semop, 18, XPG4, "A sem_num of sem_nsems or more gives EFBIG")
 {
 	expect_bounds(2, VALUES(3, 4, 256, SHRT_MAX));
 }
 
-static void bad_pointer(void)
+ASSERTION(semop, 301, MANUALS, "A bad pointer to the operations gives EFAULT")
 {
 	int set = new_set_of(3);
 
@@ -65,13 +64,3 @@ static void bad_pointer(void)
 	expect_error(call(twisted(SEMOP(set, {0, +1, 0}), BAD_POINTER)), EFAULT);
 	expect_values(set, 4);
 }
-
-const struct assertion semop_errors[] = {
-	{"semop", 16, XPG4, "An id that names no set gives EINVAL", .run = no_such_set,
-	 .needs = NEEDS_SOLITUDE},
-	{"semop", 17, XPG4, "A negative sem_num gives EFBIG", .run = negative_sem_num},
-	{"semop", 18, XPG4, "A sem_num of sem_nsems or more gives EFBIG",
-	 .run = sem_num_past_the_end},
-	{"semop", 301, MANUALS, "A bad pointer to the operations gives EFAULT", .run = bad_pointer},
-	{0},
-};

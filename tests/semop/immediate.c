@@ -1,16 +1,15 @@
 /* Single operations that end at once. */
 #include "tests/common/one_bit.h"
-#include "tests/tables.h"
 
-static void decrement_that_fits(void)
+ASSERTION(semop, 1, XPG4, "A decrement that fits is applied, and leaves semadj alone")
 {
 	int set = new_set_of(5, 30000, 7);
 	struct actor *taker = spawn("taker");
 
-	expect_ok(by(taker, SEMOP(set, {1, -20000, 0})));
+	expect_zero(by(taker, SEMOP(set, {1, -20000, 0})));
 	expect_values(set, 5, 10000, 7);
-	expect_ok(by(taker, SEMOP(set, {2, -7, IPC_NOWAIT})));
-	expect_ok(by(taker, SEMOP(set, {0, -1, 0})));
+	expect_zero(by(taker, SEMOP(set, {2, -7, IPC_NOWAIT})));
+	expect_zero(by(taker, SEMOP(set, {0, -1, 0})));
 	expect_values(set, 4, 10000, 0);
 	exit_actor(taker);
 	because("without SEM_UNDO, exit gives nothing back");
@@ -18,13 +17,13 @@ static void decrement_that_fits(void)
 	expect_with_only(ALTER, 5, (struct sembuf){0, -2, 0}, 0);
 }
 
-static void decrement_with_undo(void)
+ASSERTION(semop, 2, XPG4, "A decrement with SEM_UNDO is given back at exit")
 {
 	int set = new_set_of(5, 9000, 7);
 	struct actor *taker = spawn("taker");
 
-	expect_ok(by(taker, SEMOP(set, {1, -300, SEM_UNDO})));
-	expect_ok(by(taker, SEMOP(set, {2, -7, SEM_UNDO | IPC_NOWAIT})));
+	expect_zero(by(taker, SEMOP(set, {1, -300, SEM_UNDO})));
+	expect_zero(by(taker, SEMOP(set, {2, -7, SEM_UNDO | IPC_NOWAIT})));
 	expect_values(set, 5, 8700, 0);
 	must(call(SEMOP(set, {1, +11, 0})));
 	exit_actor(taker);
@@ -33,7 +32,7 @@ static void decrement_with_undo(void)
 	expect_with_only(ALTER, 5, (struct sembuf){0, -2, SEM_UNDO}, 0);
 }
 
-static void decrement_that_does_not_fit(void)
+ASSERTION(semop, 3, XPG4, "A decrement that does not fit gives EAGAIN with IPC_NOWAIT")
 {
 	int set = new_set_of(9, 3, 0);
 
@@ -41,18 +40,18 @@ static void decrement_that_does_not_fit(void)
 	expect_error(call(SEMOP(set, {2, -1, IPC_NOWAIT})), EAGAIN);
 	expect_error(call(SEMOP(set, {1, -258, IPC_NOWAIT | SEM_UNDO})), EAGAIN);
 	expect_values(set, 9, 3, 0);
-	expect_ok(call(SEMOP(set, {1, -3, IPC_NOWAIT})));
+	expect_zero(call(SEMOP(set, {1, -3, IPC_NOWAIT})));
 	expect_with_only(ALTER, 5, (struct sembuf){0, -6, IPC_NOWAIT}, EAGAIN);
 }
 
-static void increment(void)
+ASSERTION(semop, 8, XPG4, "An increment is applied, and leaves semadj alone")
 {
 	int set = new_set_of(5, 0, 7);
 	struct actor *giver = spawn("giver");
 
-	expect_ok(by(giver, SEMOP(set, {1, +20000, 0})));
+	expect_zero(by(giver, SEMOP(set, {1, +20000, 0})));
 	expect_values(set, 5, 20000, 7);
-	expect_ok(by(giver, SEMOP(set, {2, +1, IPC_NOWAIT})));
+	expect_zero(by(giver, SEMOP(set, {2, +1, IPC_NOWAIT})));
 	expect_values(set, 5, 20000, 8);
 	exit_actor(giver);
 	because("without SEM_UNDO, exit takes nothing back");
@@ -60,13 +59,13 @@ static void increment(void)
 	expect_with_only(ALTER, 5, (struct sembuf){0, +2, 0}, 0);
 }
 
-static void increment_with_undo(void)
+ASSERTION(semop, 9, XPG4, "An increment with SEM_UNDO is taken back at exit")
 {
 	int set = new_set_of(5, 40, 0);
 	struct actor *giver = spawn("giver");
 
-	expect_ok(by(giver, SEMOP(set, {1, +300, SEM_UNDO})));
-	expect_ok(by(giver, SEMOP(set, {2, +1, SEM_UNDO | IPC_NOWAIT})));
+	expect_zero(by(giver, SEMOP(set, {1, +300, SEM_UNDO})));
+	expect_zero(by(giver, SEMOP(set, {2, +1, SEM_UNDO | IPC_NOWAIT})));
 	expect_values(set, 5, 340, 1);
 	must(call(SEMOP(set, {1, +11, 0})));
 	exit_actor(giver);
@@ -75,18 +74,18 @@ static void increment_with_undo(void)
 	expect_with_only(ALTER, 5, (struct sembuf){0, +2, SEM_UNDO}, 0);
 }
 
-static void zero_operation_on_zero(void)
+ASSERTION(semop, 10, XPG4, "A zero operation on the value 0 succeeds")
 {
 	int set = new_set_of(5, 0, 7);
 
-	expect_ok(call(SEMOP(set, {1, 0, IPC_NOWAIT})));
-	expect_ok(call(SEMOP(set, {1, 0, 0})));
-	expect_ok(call(SEMOP(set, {1, 0, SEM_UNDO})));
+	expect_zero(call(SEMOP(set, {1, 0, IPC_NOWAIT})));
+	expect_zero(call(SEMOP(set, {1, 0, 0})));
+	expect_zero(call(SEMOP(set, {1, 0, SEM_UNDO})));
 	expect_values(set, 5, 0, 7);
 	expect_with_only(READ, 0, (struct sembuf){0, 0, 0}, 0);
 }
 
-static void zero_operation_on_another_value(void)
+ASSERTION(semop, 11, XPG4, "A zero operation on another value gives EAGAIN with IPC_NOWAIT")
 {
 	int set = new_set_of(0, 1, 256);
 
@@ -97,33 +96,14 @@ static void zero_operation_on_another_value(void)
 	expect_with_only(READ, 5, (struct sembuf){0, 0, IPC_NOWAIT}, EAGAIN);
 }
 
-static void operations_span_the_range(void)
+ASSERTION(semop, 231, POSIX2017, "One operation can move a value between 0 and 32767")
 {
 	int set = new_set_of(0, 32767);
 
-	expect_ok(call(SEMOP(set, {0, +32767, 0})));
-	expect_ok(call(SEMOP(set, {1, -32767, IPC_NOWAIT})));
+	expect_zero(call(SEMOP(set, {0, +32767, 0})));
+	expect_zero(call(SEMOP(set, {1, -32767, IPC_NOWAIT})));
 	expect_values(set, 32767, 0);
 	because("32768 is more than the value");
 	expect_error(call(SEMOP(set, {0, SHRT_MIN, IPC_NOWAIT})), EAGAIN);
 	expect_values(set, 32767, 0);
 }
-
-const struct assertion semop_immediate[] = {
-	{"semop", 1, XPG4, "A decrement that fits is applied, and leaves semadj alone",
-	 .run = decrement_that_fits},
-	{"semop", 2, XPG4, "A decrement with SEM_UNDO is given back at exit",
-	 .run = decrement_with_undo},
-	{"semop", 3, XPG4, "A decrement that does not fit gives EAGAIN with IPC_NOWAIT",
-	 .run = decrement_that_does_not_fit},
-	{"semop", 8, XPG4, "An increment is applied, and leaves semadj alone", .run = increment},
-	{"semop", 9, XPG4, "An increment with SEM_UNDO is taken back at exit",
-	 .run = increment_with_undo},
-	{"semop", 10, XPG4, "A zero operation on the value 0 succeeds",
-	 .run = zero_operation_on_zero},
-	{"semop", 11, XPG4, "A zero operation on another value gives EAGAIN with IPC_NOWAIT",
-	 .run = zero_operation_on_another_value},
-	{"semop", 231, POSIX2017, "One operation can move a value between 0 and 32767",
-	 .run = operations_span_the_range},
-	{0},
-};

@@ -3,7 +3,6 @@
 
 #include "harness/util/alloc.h"
 #include "tests/common/undo.h"
-#include "tests/tables.h"
 
 enum {
 	MOST_OPS_TRIED = 65536,
@@ -21,7 +20,9 @@ static long within_reach(enum ipc_limit which, long limit, long most)
 	return limit;
 }
 
-static void too_many_undo_entries(void)
+ASSERTION(semop, 101, XPG4_LIMIT,
+	  "SEM_UNDO on more than SEMUME semaphores in a process gives EINVAL",
+	  .needs = NEEDS_SOLITUDE)
 {
 	long limit = within_reach(LIMIT_SEMUME, limit_if_known(LIMIT_SEMUME), MOST_ENTRIES_TRIED);
 	long tries = limit ? limit + 1 : MOST_ENTRIES_TRIED, per_set = (tries + 1) / 2;
@@ -29,7 +30,7 @@ static void too_many_undo_entries(void)
 	int set = -1, first = -1;
 
 	if (tries > ENTRIES_IN_ONES_SHARE && !may_take_semaphores(tries + 1))
-		need_leave_to_exhaust();
+		need_to_exhaust();
 	if (known_limit(LIMIT_SEMMSL) && per_set > known_limit(LIMIT_SEMMSL))
 		per_set = known_limit(LIMIT_SEMMSL);
 	control_undo_works();
@@ -40,7 +41,7 @@ static void too_many_undo_entries(void)
 			first = set;
 		step = call(SEMOP(set, {(unsigned short)(i % per_set), +1, SEM_UNDO}));
 		if (i < limit)
-			expect_ok(step);
+			expect_zero(step);
 	}
 	if (!step || (!limit && succeeded(step)))
 		conclude(UNSUPPORTED, "there is no limit SEMUME: a probe found none up to %ld",
@@ -54,13 +55,13 @@ static void too_many_undo_entries(void)
 	expect_error(call(SEMOP(set, refused, refused)), EINVAL);
 	expect_return(inspect(set, refused.sem_num, GETVAL), 0);
 	because("this semaphore already has an entry");
-	expect_ok(call(SEMOP(first, {0, +1, SEM_UNDO}, {0, +1, SEM_UNDO})));
-	expect_ok(call(SEMOP(set, {refused.sem_num, +1, 0})));
+	expect_zero(call(SEMOP(first, {0, +1, SEM_UNDO}, {0, +1, SEM_UNDO})));
+	expect_zero(call(SEMOP(set, {refused.sem_num, +1, 0})));
 	because("the limit is for each process");
-	expect_ok(by(spawn("other"), SEMOP_ARRAY(set, &refused, 1)));
+	expect_zero(by(spawn("other"), SEMOP_ARRAY(set, &refused, 1)));
 }
 
-static void too_many_operations(void)
+ASSERTION(semop, 102, XPG4_LIMIT, "SEMOPM operations are applied, and one more gives E2BIG")
 {
 	size_t limit =
 		(size_t)within_reach(LIMIT_SEMOPM, limit_of(LIMIT_SEMOPM), MOST_OPS_TRIED - 1);
@@ -74,17 +75,18 @@ static void too_many_operations(void)
 	expect_error(call(SEMOP_ARRAY(set, ops, limit + 1)), E2BIG);
 	expect_error(call(SEMOP_ARRAY(set, ops, MOST_OPS_TRIED + 1)), E2BIG);
 	expect_values(set, 5, 5);
-	expect_ok(call(SEMOP_ARRAY(set, ops, limit)));
+	expect_zero(call(SEMOP_ARRAY(set, ops, limit)));
 	expect_values(set, limit % 2 ? 5 : 6, 7);
 	free(ops);
 }
 
-static void too_many_undoing_processes(void)
+ASSERTION(semop, 103, XPG4_LIMIT, "SEM_UNDO in more than SEMMNU processes gives ENOSPC",
+	  .needs = NEEDS_SOLITUDE)
 {
 	long limit = within_reach(LIMIT_SEMMNU, limit_if_known(LIMIT_SEMMNU), MOST_PROCESSES_TRIED);
 	long tries = limit ? limit + 1 : MOST_PROCESSES_TRIED, holders = 1;
 
-	need_leave_to_exhaust();
+	need_to_exhaust();
 	control_undo_works();
 
 	int set = new_set(2, 0600), other = new_set(1, 0600);
@@ -93,32 +95,32 @@ static void too_many_undoing_processes(void)
 	const struct step *step;
 
 	note("a process counts once, however many sets it uses");
-	expect_ok(by(first, SEMOP(other, {0, +1, SEM_UNDO})));
+	expect_zero(by(first, SEMOP(other, {0, +1, SEM_UNDO})));
 	while (succeeded(step = by(latest = spawn("holder"), hold)) && ++holders < tries)
 		continue;
 	if (!limit && succeeded(step))
 		conclude(UNSUPPORTED, "there is no limit SEMMNU: a probe found none up to %ld",
 			 tries);
 	if (holders < limit && able(NEEDS_NAMESPACE))
-		expect_ok(step);
+		expect_zero(step);
 	expect_error(step, ENOSPC);
 	expect_values(set, (unsigned short)holders, 0);
-	expect_ok(by(latest, SEMOP(set, {1, +1, 0})));
+	expect_zero(by(latest, SEMOP(set, {1, +1, 0})));
 	because("this process is already counted");
-	expect_ok(by(first, SEMOP(set, {1, +1, SEM_UNDO})));
+	expect_zero(by(first, SEMOP(set, {1, +1, SEM_UNDO})));
 	exit_actor(first);
 	because("an exit makes room");
-	expect_ok(by(latest, hold));
+	expect_zero(by(latest, hold));
 }
 
-static void value_over_the_maximum(void)
+ASSERTION(semop, 104, XPG4_LIMIT, "A value can reach SEMVMX, and passing it gives ERANGE")
 {
 	unsigned short limit = (unsigned short)limit_of(LIMIT_SEMVMX);
 	int set = new_set_of(1, (unsigned short)(limit - 1));
 
 	expect_error(call(SEMOP(set, {1, +2, 0})), ERANGE);
 	expect_error(call(SEMOP(set, {1, +1, 0}, {1, +1, 0})), ERANGE);
-	expect_ok(call(SEMOP(set, {1, +1, 0})));
+	expect_zero(call(SEMOP(set, {1, +1, 0})));
 	expect_error(call(SEMOP(set, {1, +1, IPC_NOWAIT})), ERANGE);
 	expect_error(call(SEMOP(set, {1, SHRT_MAX, 0})), ERANGE);
 	because("the value passes the limit on the way");
@@ -140,7 +142,7 @@ static struct call shift_semadj(int set, int amount)
 static void build_semadj(struct actor *holder, int set, long size, int sign)
 {
 	for (; size > 0; size -= SEMADJ_STEP)
-		expect_ok(by(
+		expect_zero(by(
 			holder,
 			shift_semadj(set, sign * (int)(size < SEMADJ_STEP ? size : SEMADJ_STEP))));
 }
@@ -169,7 +171,7 @@ static void expect_semadj_unlimited(void)
 	expect_values(set, 5, 8);
 }
 
-static void semadj_over_the_maximum(void)
+ASSERTION(semop, 105, XPG4_LIMIT, "A semadj can reach SEMAEM, and passing it gives ERANGE")
 {
 	control_undo_works();
 	if (facts.limits[LIMIT_SEMAEM].kind == LIMIT_NONE)
@@ -183,7 +185,7 @@ static void semadj_over_the_maximum(void)
 	expect_error(by(taker, SEMOP(set, {1, -1, SEM_UNDO}, {1, -1, SEM_UNDO})), ERANGE);
 	build_semadj(taker, set, 1, +1);
 	expect_error(by(taker, SEMOP(set, {1, -1, SEM_UNDO})), ERANGE);
-	expect_ok(by(taker, SEMOP(set, {1, -1, 0}, {0, -1, SEM_UNDO})));
+	expect_zero(by(taker, SEMOP(set, {1, -1, 0}, {0, -1, SEM_UNDO})));
 	build_semadj(giver, set, limit, -1);
 	note("two's complement may allow one more below, but not two");
 	expect_error(by(giver, SEMOP(set, {1, +2, SEM_UNDO})), ERANGE);
@@ -198,7 +200,7 @@ static long as_many_as(enum ipc_limit which, long wanted)
 	return limit < wanted ? limit : wanted;
 }
 
-static void longest_array_waits(void)
+ASSERTION(semop, 244, POSIX2017, "A long array can wait, and is then applied whole")
 {
 	static struct sembuf ops[500];
 	size_t count = (size_t)as_many_as(LIMIT_SEMOPM, COUNT_OF(ops));
@@ -212,7 +214,7 @@ static void longest_array_waits(void)
 
 	expect_blocks(waiter, SEMOP_ARRAY(set, ops, count));
 	must(call(SEMOP(set, {0, +1, 0})));
-	expect_ok(finish(waiter));
+	expect_zero(finish(waiter));
 	expect_values(set, 0, (unsigned short)(count - 1));
 }
 
@@ -224,7 +226,8 @@ static int size_of_a_large_set(void)
 	return (int)(share > 0 && nsems > share ? share : nsems);
 }
 
-static void high_numbers_work(void)
+ASSERTION(semop, 245, POSIX2017, "Waiting and SEM_UNDO work for the last semaphore of a large set",
+	  .needs = NEEDS_SOLITUDE)
 {
 	control_undo_works();
 
@@ -234,28 +237,9 @@ static void high_numbers_work(void)
 
 	expect_blocks(waiter, SEMOP(set, {last, -2, SEM_UNDO}));
 	expect_count(set, last, GETNCNT, 1);
-	expect_ok(call(SEMOP(set, {last, +3, 0})));
-	expect_ok(finish(waiter));
+	expect_zero(call(SEMOP(set, {last, +3, 0})));
+	expect_zero(finish(waiter));
 	expect_return(inspect(set, last, GETPID), waiter->pid);
 	exit_actor(waiter);
 	expect_return(inspect(set, last, GETVAL), 3);
 }
-
-const struct assertion semop_limits[] = {
-	{"semop", 101, XPG4_LIMIT,
-	 "SEM_UNDO on more than SEMUME semaphores in a process gives EINVAL",
-	 .run = too_many_undo_entries, .needs = NEEDS_SOLITUDE},
-	{"semop", 102, XPG4_LIMIT, "SEMOPM operations are applied, and one more gives E2BIG",
-	 .run = too_many_operations},
-	{"semop", 103, XPG4_LIMIT, "SEM_UNDO in more than SEMMNU processes gives ENOSPC",
-	 .run = too_many_undoing_processes, .needs = NEEDS_SOLITUDE},
-	{"semop", 104, XPG4_LIMIT, "A value can reach SEMVMX, and passing it gives ERANGE",
-	 .run = value_over_the_maximum},
-	{"semop", 105, XPG4_LIMIT, "A semadj can reach SEMAEM, and passing it gives ERANGE",
-	 .run = semadj_over_the_maximum},
-	{"semop", 244, POSIX2017, "A long array can wait, and is then applied whole",
-	 .run = longest_array_waits},
-	{"semop", 245, POSIX2017, "Waiting and SEM_UNDO work for the last semaphore of a large set",
-	 .run = high_numbers_work, .needs = NEEDS_SOLITUDE},
-	{0},
-};

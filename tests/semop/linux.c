@@ -1,10 +1,9 @@
 /* What Linux's manual adds to semop. */
 #include "tests/common/undo.h"
-#include "tests/tables.h"
 
 enum { AN_HOUR = 3600, BRIEF_US = 20000 };
 
-static void timeout_gives_eagain(void)
+ASSERTION(semop, 401, LINUX, "semtimedop gives EAGAIN once its time is up, and applies nothing")
 {
 	int set = new_set_of(6, 1);
 	struct call array = SEMOP(set, {0, -1, 0}, {1, -1, 0});
@@ -27,25 +26,26 @@ static void timeout_gives_eagain(void)
 	expect_values(set, 5, 1);
 }
 
-static void semtimedop_is_semop_within_its_time(void)
+ASSERTION(semop, 402, LINUX, "Within its time, or with no timeout, semtimedop acts as semop")
 {
 	int set = new_set_of(5, 0);
 	struct actor *waiter = spawn("waiter");
 	struct call take = with_timeout(SEMOP(set, {1, -2, 0}), AN_HOUR, 0);
 
-	expect_ok(call(with_timeout(SEMOP(set, {0, -1, 0}), 0, 0)));
+	expect_zero(call(with_timeout(SEMOP(set, {0, -1, 0}), 0, 0)));
 	expect_error(call(with_timeout(SEMOP(set, {1, -1, IPC_NOWAIT}), AN_HOUR, 0)), EAGAIN);
 	expect_blocks(waiter, take);
 	must(call(SEMOP(set, {1, +3, 0})));
-	expect_ok(finish(waiter));
+	expect_zero(finish(waiter));
 	expect_blocks(waiter, twisted(take, NULL_TIMEOUT));
 	expect_still_blocked(waiter);
 	must(call(SEMOP(set, {1, +3, 0})));
-	expect_ok(finish(waiter));
+	expect_zero(finish(waiter));
 	expect_values(set, 4, 2);
 }
 
-static void timed_wait_ends_early(void)
+ASSERTION(semop, 403, LINUX,
+	  "A signal or removal ends semtimedop, and the timeout is not written to")
 {
 	int set = new_set_of(1);
 	struct actor *waiter = spawn("waiter");
@@ -64,7 +64,7 @@ static void timed_wait_ends_early(void)
 	expect_error(finish(waiter), EIDRM);
 }
 
-static void bad_timeout_pointer(void)
+ASSERTION(semop, 404, LINUX, "A bad pointer to semtimedop gives EFAULT", .lenient = true)
 {
 	int set = new_set_of(1);
 	struct call take = with_timeout(SEMOP(set, {0, -1, 0}), 0, 0);
@@ -74,7 +74,7 @@ static void bad_timeout_pointer(void)
 	expect_error(call(twisted(take, BAD_TIMEOUT_POINTER)), EFAULT);
 }
 
-static void never_restarted(void)
+ASSERTION(semop, 405, LINUX, "An interrupted wait is not restarted, even under SA_RESTART")
 {
 	int set = new_set_of(1);
 	struct actor *waiter = spawn("waiter");
@@ -86,7 +86,7 @@ static void never_restarted(void)
 	expect_error(finish(waiter), EINTR);
 }
 
-static void exit_clamps_at_zero(void)
+ASSERTION(semop, 406, LINUX, "A semadj that would take a value below 0 takes it to 0")
 {
 	control_undo_works();
 
@@ -99,7 +99,7 @@ static void exit_clamps_at_zero(void)
 	expect_values(set, 0, 5);
 }
 
-static void exit_sets_sempid(void)
+ASSERTION(semop, 407, LINUX, "Exit sets sempid for the semaphores that it adjusts")
 {
 	control_undo_works();
 
@@ -112,7 +112,7 @@ static void exit_sets_sempid(void)
 	expect_return(inspect(set, 1, GETPID), last);
 }
 
-static void empty_array(void)
+ASSERTION(semop, 408, LINUX, "An nsops of 0 gives EINVAL")
 {
 	int set = new_set(1, 0600);
 
@@ -120,7 +120,8 @@ static void empty_array(void)
 	expect_error(call(SEMOP_ARRAY(set, NULL, 0)), EINVAL);
 }
 
-static void leaving_the_namespace_undoes(void)
+ASSERTION(semop, 409, LINUX, "Leaving an IPC namespace applies the process's semadj",
+	  .needs = NEEDS_NESTED_NAMESPACE)
 {
 	control_undo_works();
 
@@ -133,7 +134,7 @@ static void leaving_the_namespace_undoes(void)
 	expect_values(set, 0);
 }
 
-static void undo_entries_are_unlimited(void)
+ASSERTION(semop, 410, LINUX, "A process may have more undo entries than IPC_INFO reports")
 {
 	enum { ENTRIES = 512, AT_ONCE = 32 }; /* IPC_INFO reports a semume of 500 */
 	static const unsigned short zeros[ENTRIES];
@@ -153,14 +154,14 @@ static void undo_entries_are_unlimited(void)
 		ops[semnum % AT_ONCE] = (struct sembuf){(unsigned short)semnum, +1, SEM_UNDO};
 		ones[semnum] = 1;
 		if (semnum % AT_ONCE == AT_ONCE - 1)
-			expect_ok(by(holder, SEMOP_ARRAY(set, ops, AT_ONCE)));
+			expect_zero(by(holder, SEMOP_ARRAY(set, ops, AT_ONCE)));
 	}
 	expect_values_from(set, ones, ENTRIES);
 	exit_actor(holder);
 	expect_values_from(set, zeros, ENTRIES);
 }
 
-static void timed_calls_keep_semadj(void)
+ASSERTION(semop, 411, LINUX, "semtimedop heeds SEM_UNDO, and one that times out leaves no semadj")
 {
 	control_undo_works();
 
@@ -178,7 +179,7 @@ static void timed_calls_keep_semadj(void)
 	expect_values(set, 10, 0);
 }
 
-static void timeout_outlasts_changes(void)
+ASSERTION(semop, 412, LINUX, "semtimedop's time runs out even while others use the semaphore")
 {
 	int set = new_set_of(2);
 	struct call stir = SEMOP(set, {0, +1, 0}, {0, -1, 0});
@@ -188,31 +189,3 @@ static void timeout_outlasts_changes(void)
 	because("a wake-up that comes to nothing does not start the time again");
 	expect_error(call(with_timeout(SEMOP(set, {0, -2, 0}), 0, BRIEF_US * 1000L)), EAGAIN);
 }
-
-const struct assertion semop_linux[] = {
-	{"semop", 401, LINUX, "semtimedop gives EAGAIN once its time is up, and applies nothing",
-	 .run = timeout_gives_eagain},
-	{"semop", 402, LINUX, "Within its time, or with no timeout, semtimedop acts as semop",
-	 .run = semtimedop_is_semop_within_its_time},
-	{"semop", 403, LINUX,
-	 "A signal or removal ends semtimedop, and the timeout is not written to",
-	 .run = timed_wait_ends_early},
-	{"semop", 404, LINUX, "A bad pointer to semtimedop gives EFAULT",
-	 .run = bad_timeout_pointer, .lenient = true},
-	{"semop", 405, LINUX, "An interrupted wait is not restarted, even under SA_RESTART",
-	 .run = never_restarted},
-	{"semop", 406, LINUX, "A semadj that would take a value below 0 takes it to 0",
-	 .run = exit_clamps_at_zero},
-	{"semop", 407, LINUX, "Exit sets sempid for the semaphores that it adjusts",
-	 .run = exit_sets_sempid},
-	{"semop", 408, LINUX, "An nsops of 0 gives EINVAL", .run = empty_array},
-	{"semop", 409, LINUX, "Leaving an IPC namespace applies the process's semadj",
-	 .run = leaving_the_namespace_undoes, .needs = NEEDS_NESTED_NAMESPACE},
-	{"semop", 410, LINUX, "A process may have more undo entries than IPC_INFO reports",
-	 .run = undo_entries_are_unlimited},
-	{"semop", 411, LINUX, "semtimedop heeds SEM_UNDO, and one that times out leaves no semadj",
-	 .run = timed_calls_keep_semadj},
-	{"semop", 412, LINUX, "semtimedop's time runs out even while others use the semaphore",
-	 .run = timeout_outlasts_changes},
-	{0},
-};

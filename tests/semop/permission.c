@@ -1,6 +1,5 @@
 /* Who may operate on a set: a zero operation reads, and any other alters. */
 #include "tests/common/access.h"
-#include "tests/tables.h"
 
 static void expect_cannot_watch(const struct identity *who, int set, int mode)
 {
@@ -22,49 +21,53 @@ static void expect_cannot_move(const struct identity *who, int set, int mode)
 static void expect_operates(const struct identity *who, int set, int read_mode, int alter_mode)
 {
 	set_mode(set, read_mode);
-	expect_ok(as(who, SEMOP(set, {1, 0, IPC_NOWAIT})));
-	expect_ok(as(who, SEMOP(set, {1, 0, IPC_NOWAIT}, {1, 0, SEM_UNDO})));
+	expect_zero(as(who, SEMOP(set, {1, 0, IPC_NOWAIT})));
+	expect_zero(as(who, SEMOP(set, {1, 0, IPC_NOWAIT}, {1, 0, SEM_UNDO})));
 	set_mode(set, alter_mode);
-	expect_ok(as(who, SEMOP(set, {0, +2, 0})));
-	expect_ok(as(who, SEMOP(set, {0, -2, IPC_NOWAIT})));
+	expect_zero(as(who, SEMOP(set, {0, +2, 0})));
+	expect_zero(as(who, SEMOP(set, {0, -2, IPC_NOWAIT})));
 }
 
-static void lacking_the_access(void)
+ASSERTION(semop, 19, XPG4, "A caller without the access that an operation needs gets EACCES",
+	  .needs = NEEDS_CREATOR)
 {
 	int set = new_shared_set(IPC_PRIVATE);
-	const struct standing *caller;
+	const struct relation *caller;
 
-	for (size_t i = 0; (caller = standing(i)); i++) {
+	for (size_t i = 0; (caller = relation(i)); i++) {
 		expect_cannot_watch(caller->who, set, ALTER << caller->class);
 		expect_cannot_move(caller->who, set, READ << caller->class);
 	}
 }
 
-static void effective_ids_decide(void)
+ASSERTION(semop, 226, POSIX2017, "Effective ids, not real ones, decide who may operate",
+	  .needs = NEEDS_IDENTITIES)
 {
-	static const struct identity *const shadows[] = {OWNERS_SHADOW, CREATORS_SHADOW,
-							 ROOTS_SHADOW};
+	static const struct identity *const real_ids_only[] = {OWNER_REAL_IDS, CREATOR_REAL_IDS,
+							       ROOT_REAL_IDS};
 	int set = new_shared_set(IPC_PRIVATE);
 
-	for (size_t i = 0; i < COUNT_OF(shadows); i++) {
-		expect_cannot_watch(shadows[i], set, 0660);
-		expect_cannot_move(shadows[i], set, 0660);
-		expect_operates(shadows[i], set, 0004, 0002);
+	for (size_t i = 0; i < COUNT_OF(real_ids_only); i++) {
+		expect_cannot_watch(real_ids_only[i], set, 0660);
+		expect_cannot_move(real_ids_only[i], set, 0660);
+		expect_operates(real_ids_only[i], set, 0004, 0002);
 	}
 }
 
-static void first_class_decides(void)
+ASSERTION(semop, 227, POSIX2017, "A caller whose own class is denied gains nothing from another",
+	  .needs = NEEDS_CREATOR)
 {
 	int set = new_shared_set(IPC_PRIVATE);
-	const struct standing *caller;
+	const struct relation *caller;
 
-	for (size_t i = 0; (caller = standing(i)); i++) {
+	for (size_t i = 0; (caller = relation(i)); i++) {
 		expect_cannot_watch(caller->who, set, 0666 & ~(READ << caller->class));
 		expect_cannot_move(caller->who, set, 0666 & ~(ALTER << caller->class));
 	}
 }
 
-static void any_element_that_alters(void)
+ASSERTION(semop, 228, POSIX2017, "An array needs alter permission if any element is not zero",
+	  .needs = NEEDS_CREATOR)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 
@@ -75,19 +78,22 @@ static void any_element_that_alters(void)
 	expect_error(as(CREATOR, SEMOP(set, {0, +1, 0}, {0, -1, 0})), EACCES);
 	expect_shared_set_untouched(set);
 	set_mode(set, 0666);
-	expect_ok(as(CREATOR, SEMOP(set, {1, 0, 0}, {0, +1, 0})));
+	expect_zero(as(CREATOR, SEMOP(set, {1, 0, 0}, {0, +1, 0})));
 }
 
-static void one_bit_is_enough(void)
+ASSERTION(semop, 229, POSIX2017,
+	  "In each class, read alone allows zero operations and alter alone the rest",
+	  .needs = NEEDS_CREATOR)
 {
 	int set = new_shared_set(IPC_PRIVATE);
-	const struct standing *caller;
+	const struct relation *caller;
 
-	for (size_t i = 0; (caller = standing(i)); i++)
+	for (size_t i = 0; (caller = relation(i)); i++)
 		expect_operates(caller->who, set, READ << caller->class, ALTER << caller->class);
 }
 
-static void privilege_operates_on_any_set(void)
+ASSERTION(semop, 230, POSIX2017, "A privileged caller may operate on any set",
+	  .needs = NEEDS_IDENTITIES | NEEDS_ACCESS_PRIVILEGE)
 {
 	int set = new_given_set(IPC_PRIVATE);
 
@@ -98,28 +104,32 @@ static void privilege_operates_on_any_set(void)
 }
 
 /* VSX4 puts such a caller in the group and POSIX among the others, so semctl is asked which. */
-static void one_class_for_all_functions(void)
+ASSERTION(semop, 242, POSIX2017,
+	  "A supplementary group gives the same class in all three functions",
+	  .needs = NEEDS_IDENTITIES)
 {
-	static const struct identity *const guests[] = {OWNERS_GUEST, CREATORS_GUEST};
+	static const struct identity *const members[] = {OWNER_SUPP_GROUP, CREATOR_SUPP_GROUP};
 	key_t key = unused_key();
 	int set = new_shared_set(key);
 
-	for (size_t i = 0; i < COUNT_OF(guests); i++) {
+	for (size_t i = 0; i < COUNT_OF(members); i++) {
 		set_mode(set, 0660);
 
-		int class = succeeded(as(guests[i], SEMCTL(set, 0, GETVAL))) ? GROUP_CLASS
-									     : OTHER_CLASS;
+		int class = succeeded(as(members[i], SEMCTL(set, 0, GETVAL))) ? GROUP_CLASS
+									      : OTHER_CLASS;
 		int own = (READ | ALTER) << class;
 
-		expect_operates(guests[i], set, own, own);
-		expect_return(as(guests[i], SEMGET(key, 3, own)), set);
-		expect_cannot_move(guests[i], set, 0666 & ~own);
-		expect_cannot_read(guests[i], set, 0666 & ~own);
-		expect_error(as(guests[i], SEMGET(key, 3, 0666)), EACCES);
+		expect_operates(members[i], set, own, own);
+		expect_return(as(members[i], SEMGET(key, 3, own)), set);
+		expect_cannot_move(members[i], set, 0666 & ~own);
+		expect_cannot_read(members[i], set, 0666 & ~own);
+		expect_error(as(members[i], SEMGET(key, 3, 0666)), EACCES);
 	}
 }
 
-static void waiting_changes_no_need(void)
+ASSERTION(semop, 243, POSIX2017,
+	  "An operation that has to wait needs the same permission as one that does not",
+	  .needs = NEEDS_IDENTITIES)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 	struct actor *watcher = spawn_as(STRANGER, "watcher");
@@ -130,28 +140,5 @@ static void waiting_changes_no_need(void)
 	expect_error(by(watcher, SEMOP(set, {1, -1, 0})), EACCES);
 	expect_blocks(watcher, SEMOP(set, {0, 0, 0}));
 	must(as(OWNER, SEMOP(set, {0, -5, 0})));
-	expect_ok(finish(watcher));
+	expect_zero(finish(watcher));
 }
-
-const struct assertion semop_permission[] = {
-	{"semop", 19, XPG4, "A caller without the access that an operation needs gets EACCES",
-	 .run = lacking_the_access, .needs = NEEDS_CREATOR},
-	{"semop", 226, POSIX2017, "Effective ids, not real ones, decide who may operate",
-	 .run = effective_ids_decide, .needs = NEEDS_IDENTITIES},
-	{"semop", 227, POSIX2017, "A caller whose own class is denied gains nothing from another",
-	 .run = first_class_decides, .needs = NEEDS_CREATOR},
-	{"semop", 228, POSIX2017, "An array needs alter permission if any element is not zero",
-	 .run = any_element_that_alters, .needs = NEEDS_CREATOR},
-	{"semop", 229, POSIX2017,
-	 "In each class, read alone allows zero operations and alter alone the rest",
-	 .run = one_bit_is_enough, .needs = NEEDS_CREATOR},
-	{"semop", 230, POSIX2017, "A privileged caller may operate on any set",
-	 .run = privilege_operates_on_any_set, .needs = NEEDS_IDENTITIES | NEEDS_ACCESS_PRIVILEGE},
-	{"semop", 242, POSIX2017,
-	 "A supplementary group gives the same class in all three functions",
-	 .run = one_class_for_all_functions, .needs = NEEDS_IDENTITIES},
-	{"semop", 243, POSIX2017,
-	 "An operation that has to wait needs the same permission as one that does not",
-	 .run = waiting_changes_no_need, .needs = NEEDS_IDENTITIES},
-	{0},
-};

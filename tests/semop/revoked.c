@@ -1,6 +1,5 @@
 /* A waiter that loses its permission. */
 #include "tests/common/access.h"
-#include "tests/tables.h"
 
 /* The set holds 5, 0 and 9. */
 static void expect_completion(struct actor *taker, int set)
@@ -9,7 +8,7 @@ static void expect_completion(struct actor *taker, int set)
 	because("only enough of a rise, a removal or a signal ends a wait");
 	expect_still_blocked(taker);
 	must(as(OWNER, SEMOP(set, {1, +1, 0})));
-	expect_ok(finish(taker));
+	expect_zero(finish(taker));
 	expect_values(set, 5, 0, 9);
 }
 
@@ -26,12 +25,14 @@ static void expect_completion_or_refusal(struct actor *taker, int set)
 	if (refused)
 		expect_error(end, EACCES);
 	else
-		expect_ok(end);
+		expect_zero(end);
 	because("the operation is applied if, and only if, the call succeeds");
 	expect_values(set, 5, refused ? 2 : 0, 9);
 }
 
-static void wait_outlasts_permission(void)
+ASSERTION(semop, 250, POSIX2017,
+	  "A waiter that loses permission succeeds; POSIX.1-2024 also allows EACCES",
+	  .needs = NEEDS_IDENTITIES)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 	struct actor *taker = spawn_as(STRANGER, "taker");
@@ -53,10 +54,3 @@ static void wait_outlasts_permission(void)
 	must(count);
 	expect_return(count, 0);
 }
-
-const struct assertion semop_revoked[] = {
-	{"semop", 250, POSIX2017,
-	 "A waiter that loses permission succeeds; POSIX.1-2024 also allows EACCES",
-	 .run = wait_outlasts_permission, .needs = NEEDS_IDENTITIES},
-	{0},
-};

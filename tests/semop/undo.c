@@ -1,9 +1,8 @@
 /* semadj over a process's life. */
 #include "tests/common/undo.h"
 #include "tests/common/access.h"
-#include "tests/tables.h"
 
-static void semadj_is_summed(void)
+ASSERTION(semop, 217, POSIX2017, "semadj is a sum, kept apart for each process, set and semaphore")
 {
 	control_undo_works();
 
@@ -22,7 +21,7 @@ static void semadj_is_summed(void)
 	expect_values(set, 100, 200);
 }
 
-static void child_starts_with_none(void)
+ASSERTION(semop, 218, POSIX2017, "After fork the child has no semadj, and the parent keeps its own")
 {
 	control_undo_works();
 
@@ -48,7 +47,7 @@ static void child_starts_with_none(void)
 	expect_values(set, 10, 20);
 }
 
-static void kept_over_exec(void)
+ASSERTION(semop, 219, POSIX2017, "semadj is kept over exec")
 {
 	control_undo_works();
 
@@ -66,7 +65,7 @@ static void kept_over_exec(void)
 	expect_values(set, 10);
 }
 
-static void shared_by_threads(void)
+ASSERTION(semop, 220, POSIX2017, "A process's threads share its semadj")
 {
 	control_undo_works();
 
@@ -82,7 +81,7 @@ static void shared_by_threads(void)
 	expect_values(set, 10, 20);
 }
 
-static void sempid_is_the_process(void)
+ASSERTION(semop, 237, POSIX2017, "An operation by any thread sets sempid to the process id")
 {
 	int set = new_set_of(10);
 	struct actor *process = spawn_parent("process"), *thread = thread_of(process, "thread");
@@ -92,7 +91,7 @@ static void sempid_is_the_process(void)
 	expect_return(inspect(set, 0, GETPID), process->pid);
 }
 
-static void applied_at_any_death(void)
+ASSERTION(semop, 221, POSIX2017, "semadj is applied at _exit and at death by a signal")
 {
 	control_undo_works();
 
@@ -113,7 +112,7 @@ static void applied_at_any_death(void)
 	expect_values(set, 10, 0);
 }
 
-static void exit_wakes_waiters(void)
+ASSERTION(semop, 222, POSIX2017, "What exit undoes releases waiters")
 {
 	control_undo_works();
 
@@ -124,12 +123,12 @@ static void exit_wakes_waiters(void)
 	struct actor *watcher = new_waiter("watcher", SEMOP(set, {1, 0, 0}));
 
 	exit_actor(holder);
-	expect_ok(finish(taker));
-	expect_ok(finish(watcher));
+	expect_zero(finish(taker));
+	expect_zero(finish(watcher));
 	expect_values(set, 1, 0);
 }
 
-static void exit_reaches_both_ends(void)
+ASSERTION(semop, 238, POSIX2017, "Exit can bring a value back to 0 or to SEMVMX")
 {
 	unsigned short highest = (unsigned short)limit_of(LIMIT_SEMVMX);
 
@@ -142,7 +141,7 @@ static void exit_reaches_both_ends(void)
 	expect_values(set, highest, 0, 1);
 }
 
-static void semadj_starts_again(void)
+ASSERTION(semop, 239, POSIX2017, "After SETVAL or SETALL, semadj builds up again from 0")
 {
 	control_undo_works();
 
@@ -159,7 +158,8 @@ static void semadj_starts_again(void)
 	expect_values(set, 30, 50);
 }
 
-static void undo_needs_no_permission(void)
+ASSERTION(semop, 240, POSIX2017, "semadj is applied even if alter permission has since been lost",
+	  .needs = NEEDS_TRUE_IDS | NEEDS_UNPRIVILEGED)
 {
 	control_undo_works();
 
@@ -173,7 +173,7 @@ static void undo_needs_no_permission(void)
 	expect_values(set, 10);
 }
 
-static void applied_before_the_wait(void)
+ASSERTION(semop, 249, POSIX2017, "semadj is applied even if nobody waits for the dead process")
 {
 	control_undo_works();
 
@@ -181,29 +181,5 @@ static void applied_before_the_wait(void)
 
 	kill_unwaited(new_holder("holder", SEMOP(set, {0, -1, SEM_UNDO})));
 	because("semadj is applied when a process ends, not when it is waited for");
-	expect_ok(call(SEMOP(set, {0, -1, 0})));
+	expect_zero(call(SEMOP(set, {0, -1, 0})));
 }
-
-const struct assertion semop_undo[] = {
-	{"semop", 217, POSIX2017, "semadj is a sum, kept apart for each process, set and semaphore",
-	 .run = semadj_is_summed},
-	{"semop", 218, POSIX2017,
-	 "After fork the child has no semadj, and the parent keeps its own",
-	 .run = child_starts_with_none},
-	{"semop", 219, POSIX2017, "semadj is kept over exec", .run = kept_over_exec},
-	{"semop", 220, POSIX2017, "A process's threads share its semadj", .run = shared_by_threads},
-	{"semop", 221, POSIX2017, "semadj is applied at _exit and at death by a signal",
-	 .run = applied_at_any_death},
-	{"semop", 222, POSIX2017, "What exit undoes releases waiters", .run = exit_wakes_waiters},
-	{"semop", 237, POSIX2017, "An operation by any thread sets sempid to the process id",
-	 .run = sempid_is_the_process},
-	{"semop", 238, POSIX2017, "Exit can bring a value back to 0 or to SEMVMX",
-	 .run = exit_reaches_both_ends},
-	{"semop", 239, POSIX2017, "After SETVAL or SETALL, semadj builds up again from 0",
-	 .run = semadj_starts_again},
-	{"semop", 240, POSIX2017, "semadj is applied even if alter permission has since been lost",
-	 .run = undo_needs_no_permission, .needs = NEEDS_TRUE_IDS | NEEDS_UNPRIVILEGED},
-	{"semop", 249, POSIX2017, "semadj is applied even if nobody waits for the dead process",
-	 .run = applied_before_the_wait},
-	{0},
-};

@@ -17,6 +17,20 @@
 #include "harness/actor/waiting.h"
 #include "harness/runner/catalogue.h"
 
+/*
+ * Heads an assertion's body, at the start of a line, where list-assertions finds it. The title may
+ * be followed by any other members of struct assertion.
+ */
+#define ASSERTION(function, its_number, its_source, ...)               \
+	static void function##_##its_number(void);                     \
+	const struct assertion assertion_##function##_##its_number = { \
+		.interface = #function,                                \
+		.number = its_number,                                  \
+		.run = function##_##its_number,                        \
+		.source = its_source,                                  \
+		.title = __VA_ARGS__};                                 \
+	static void function##_##its_number(void)
+
 /* Each word that can end an assertion first notes the line that it is on. */
 #define HERE(word, ...) (mark_place(__FILE__, __LINE__), word(__VA_ARGS__))
 
@@ -29,7 +43,7 @@
 #define expect_input_kept(...) HERE(expect_input_kept, __VA_ARGS__)
 #define expect_no_overrun(...) HERE(expect_no_overrun, __VA_ARGS__)
 #define expect_now(...) HERE(expect_now, __VA_ARGS__)
-#define expect_ok(...) HERE(expect_ok, __VA_ARGS__)
+#define expect_zero(...) HERE(expect_zero, __VA_ARGS__)
 #define expect_other_than(...) HERE(expect_other_than, __VA_ARGS__)
 #define expect_return(...) HERE(expect_return, __VA_ARGS__)
 #define expect_runs_down(...) HERE(expect_runs_down, __VA_ARGS__)
