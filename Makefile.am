@@ -22,16 +22,19 @@ distcleancheck_listfiles = find . -type f ! -path './results/*' -print
 
 include bench/files.am
 include docs/files.am
+include harness/util/files.am
+include harness/os/files.am
+include harness/step/files.am
+include harness/ipc/files.am
+include harness/ipc/sem/files.am
 include harness/actor/files.am
 include harness/api/files.am
-include harness/cli/files.am
+include harness/diagnose/files.am
 include harness/explore/files.am
-include harness/os/files.am
-include harness/report/files.am
-include harness/repro/files.am
-include harness/runner/files.am
 include harness/tet/files.am
-include harness/util/files.am
+include harness/report/files.am
+include harness/runner/files.am
+include harness/cli/files.am
 include reference/files.am
 include tests/files.am
 include selftest/files.am

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <sys/types.h>
 
-#include "harness/runner/catalogue.h"
+#include "harness/tet/catalogue.h"
 #include "harness/tet/journal_model.h"
 
 struct launch {

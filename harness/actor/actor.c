@@ -8,11 +8,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "harness/actor/cast.h"
-#include "harness/actor/director.h"
-#include "harness/actor/facts.h"
+#include "harness/actor/conclusion.h"
+#include "harness/actor/deadline.h"
+#include "harness/actor/system.h"
 #include "harness/os/clock.h"
 #include "harness/os/process.h"
+#include "harness/step/symbols.h"
 #include "harness/util/alloc.h"
 
 static const struct channel closed = {.in = -1, .out = -1};
@@ -26,6 +27,7 @@ static struct actor *enlist(struct actor model)
 		link = &(*link)->next;
 	*link = allocate(1, sizeof(model));
 	**link = model;
+	(*link)->next = NULL;
 	return *link;
 }
 
@@ -66,29 +68,64 @@ struct answer command(struct actor *actor, enum order order, const char *doing)
 	return await_answer(actor, doing);
 }
 
-static struct actor *start(const struct identity *role, const char *name, bool with_spare)
+static struct actor *actor_named(const char *name)
 {
-	bool switches = able(NEEDS_IDENTITIES) && (role != INVOKER || facts.target != &host_target);
+	struct actor *actor = actors;
+
+	while (actor && !same_name(actor->name, name))
+		actor = actor->next;
+	return actor;
+}
+
+struct actor *actor_of(const struct step *step)
+{
+	return actor_named(step->who);
+}
+
+/* Its name is all that a transcript says of its identity, so that must be what it really has. */
+static void name_actor(struct actor *actor, const char *wanted)
+{
+	const struct identity *identity =
+		actor->switched || actor->identity == INVOKER ? actor->identity : USER;
+	const struct identity *implied = wanted ? identity_of_process(wanted) : NULL;
+	struct buffer stem = {0};
+	const char *name;
+	size_t number = 1;
+
+	if (implied == identity)
+		buffer_printf(&stem, "%s", wanted);
+	else
+		buffer_printf(&stem, implied == USER ? "%s.%s" : "%s", identity->name, wanted);
+	while (actor_named(name = numbered_name(stem.data, number)))
+		number++;
+	actor->name = name;
+	buffer_free(&stem);
+}
+
+static struct actor *start(const struct identity *identity, const char *name, bool with_spare)
+{
+	bool switches = able(NEEDS_IDENTITIES) &&
+			(identity != INVOKER || the_system.target != &host_target);
 	struct channel far, far_spare = closed;
-	struct actor *actor = enlist((struct actor){.name = name,
-						    .role = role,
-						    .identity = switches ? role : NULL,
-						    .uid = switches ? role->uid : geteuid(),
-						    .gid = switches ? role->gid : getegid(),
+	struct actor *actor = enlist((struct actor){.identity = identity,
+						    .switched = switches,
+						    .uid = switches ? identity->uid : geteuid(),
+						    .gid = switches ? identity->gid : getegid(),
 						    .dead = true,
 						    .channel = closed,
 						    .spare = closed});
 
+	name_actor(actor, name);
 	if (!channel_pair(&actor->channel, &far) ||
 	    (with_spare && !channel_pair(&actor->spare, &far_spare)) || (actor->pid = fork()) < 0)
-		conclude(UNRESOLVED, "cannot start %s: %s", name, strerror(errno));
+		conclude(UNRESOLVED, "cannot start %s: %s", actor->name, strerror(errno));
 	if (actor->pid == 0) {
-		director_leave_child();
+		disown_runner();
 		for (const struct actor *other = actors; other; other = other->next) {
 			channel_disown(&other->channel);
 			channel_disown(&other->spare);
 		}
-		become_actor(&far, &far_spare, actor->identity, role == INVOKER);
+		become_actor(&far, &far_spare, switches ? identity : NULL, identity == INVOKER);
 	}
 	actor->dead = false;
 	channel_close(&far);
@@ -97,18 +134,26 @@ static struct actor *start(const struct identity *role, const char *name, bool w
 	struct answer ready = await_answer(actor, "starting");
 
 	if (ready.error)
-		conclude(UNRESOLVED, "cannot become %s: %s", name, ready.cause);
+		conclude(UNRESOLVED, "cannot become %s: %s", actor->name, ready.cause);
 	return actor;
 }
 
-struct actor *spawn_as(const struct identity *role, const char *name)
+struct actor *spawn_as(const struct identity *identity, const char *name)
 {
-	return start(role, name, false);
+	struct actor *actor = actors;
+
+	while (actor &&
+	       (actor->name || actor->resident || actor->dead || actor->identity != identity))
+		actor = actor->next;
+	if (!actor)
+		return start(identity, name, false);
+	name_actor(actor, name);
+	return actor;
 }
 
 struct actor *spawn(const char *name)
 {
-	return start(USER, name, false);
+	return spawn_as(USER, name);
 }
 
 struct actor *spawn_parent(const char *name)
@@ -116,30 +161,44 @@ struct actor *spawn_parent(const char *name)
 	return start(USER, name, true);
 }
 
-struct actor *actor_for(const struct identity *role)
+struct actor *resident_actor(const struct identity *identity, const char *name)
 {
 	struct actor *actor = actors;
 
 	while (actor &&
-	       !(actor->resident && actor->role == role && !actor->dead && !actor->pending))
+	       !(actor->resident && actor->identity == identity && !actor->dead && !actor->pending))
 		actor = actor->next;
 	if (!actor) {
-		actor = spawn_as(role, role->name);
+		actor = start(identity, name, false);
 		actor->resident = true;
 	}
+	if (!actor->name)
+		name_actor(actor, name);
 	return actor;
 }
 
-struct actor *add_heir(struct actor *parent, const char *name)
+struct actor *actor_for(const struct identity *identity)
 {
-	struct actor heir = *parent;
+	return resident_actor(identity, NULL);
+}
 
-	heir.next = NULL;
-	heir.name = name;
-	heir.parent = parent;
-	heir.channel = parent->spare;
-	heir.spare = parent->spare = closed;
-	return enlist(heir);
+struct actor *add_offspring(struct actor *parent, const char *name)
+{
+	struct actor *offspring = enlist(*parent);
+
+	offspring->name = NULL;
+	offspring->parent = parent;
+	offspring->channel = parent->spare;
+	offspring->spare = parent->spare = closed;
+	name_actor(offspring, name);
+	return offspring;
+}
+
+void bind_actors(struct bindings *bindings)
+{
+	for (const struct actor *actor = actors; actor; actor = actor->next)
+		if (actor->name && !actor->is_thread)
+			bind_symbol(bindings, KIND_PID, actor->name, actor->pid);
 }
 
 static void interrupt_wait(int number)
@@ -197,7 +256,8 @@ int await_death(struct actor *actor)
 	int status;
 
 	if (parent && !actor->is_thread && !parent->dead && !parent->pending)
-		status = command(parent, ORDER_AWAIT_HEIR, "waiting for its child").wait_status;
+		status =
+			command(parent, ORDER_AWAIT_OFFSPRING, "waiting for its child").wait_status;
 	else
 		status = reap_patiently(actor);
 	mark_dead(actor->pid);
@@ -205,9 +265,9 @@ int await_death(struct actor *actor)
 	return status;
 }
 
-void mind_cause_of_death(const struct actor *actor, int wait_status)
+void rule_out_outside_death(const struct actor *actor, int wait_status)
 {
-	/* No semaphore call sends SIGKILL; the out-of-memory killer or a person did. */
+	/* No IPC call sends SIGKILL; the out-of-memory killer or a person did. */
 	if (WIFSIGNALED(wait_status) && WTERMSIG(wait_status) == SIGKILL && !actor->doomed)
 		conclude(UNRESOLVED, "%s was killed from outside, so nothing can be said",
 			 actor->name);
@@ -216,7 +276,7 @@ void mind_cause_of_death(const struct actor *actor, int wait_status)
 }
 
 /* A dying process applies its semadj and ends its wait a moment before its pipe is closed. */
-void mind_unseen_deaths(void)
+void rule_out_unseen_deaths(void)
 {
 	enum { MOMENT_MS = 25 };
 
@@ -227,7 +287,7 @@ void mind_unseen_deaths(void)
 
 		if (!actor->dead && !actor->doomed && poll(&pipe_end, 1, 0) > 0 &&
 		    (pipe_end.revents & POLLHUP))
-			mind_cause_of_death(actor, await_death(actor));
+			rule_out_outside_death(actor, await_death(actor));
 	}
 }
 
@@ -251,13 +311,14 @@ void dismiss_all_actors(void)
 	}
 }
 
-void forget_dead_actors(void)
+void reuse_actors(void)
 {
 	for (struct actor **link = &actors, *actor; (actor = *link);) {
 		if (actor->dead) {
 			*link = actor->next;
 			free(actor);
 		} else {
+			actor->name = NULL;
 			link = &actor->next;
 		}
 	}

@@ -1,42 +1,51 @@
-/* Sending calls to actors, and collecting their results. */
-#include <stdlib.h>
+#include "harness/actor/ask.h"
 
-#include "harness/actor/actor.h"
-#include "harness/actor/cast.h"
-#include "harness/actor/director.h"
-#include "harness/actor/facts.h"
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+
+#include "harness/actor/conclusion.h"
+#include "harness/actor/deadline.h"
 #include "harness/actor/safety.h"
+#include "harness/actor/system.h"
+#include "harness/ipc/facilities.h"
 #include "harness/os/clock.h"
 #include "harness/util/alloc.h"
 
 static int64_t slowest_call_us;
 
-/* The actor tells the runner itself, so that the director's death loses nothing. */
+/* The actor tells the runner itself, so that the test process's death loses nothing. */
 static void enter_call(struct actor *actor, const struct call *what)
 {
-	struct witness_order order = {runners_ledger, entry_before(actor->role, what)};
+	struct witness_order order = {runners_copy, entry_before(actor->identity, what)};
 
 	if (actor->has_left_namespace)
-		order.entry.news = NO_ENTRY;
+		order.entry.change = NO_CHANGE;
 	actor->entry = order.entry;
-	ledger_enter(&own_ledger, &order.entry);
-	if (order.entry.news != NO_ENTRY && runners_ledger >= 0)
+	enter_change(&we_own, &order.entry);
+	if (order.entry.change != NO_CHANGE && runners_copy >= 0)
 		channel_queue(&actor->channel, ORDER_WITNESS, &order, sizeof(order), NULL, 0);
 }
 
 static struct step *queue_call(struct actor *actor, enum step_kind kind, enum order order,
 			       const struct call *what)
 {
+	const struct owned_object *object = does(what, GIVES_LIST) ? object_of(what) : NULL;
+
 	insist_on_safety(actor, what);
 	enter_call(actor, what);
 
-	struct step *step = new_step(kind, actor, what);
+	struct step *step = new_step(kind, actor->name, what);
 
+	step->call.room = object ? (size_t)object->size : 0;
 	step->result.ending = BLOCKED;
 	step->earliest = earliest_now();
 	step->began_us = monotonic_us();
-	channel_queue(&actor->channel, (int)order, what, sizeof(*what), what->data,
-		      call_data_size(what));
+	channel_queue(&actor->channel, (int)order,
+		      &(struct call_order){form_number(what->form), step->call},
+		      sizeof(struct call_order), what->list.items,
+		      what->list.count * sizeof(struct item));
 	return step;
 }
 
@@ -51,40 +60,57 @@ struct step *send_call(struct actor *actor, enum step_kind kind, struct call wha
 	return actor->pending;
 }
 
-static void take_death(struct step *step)
+static struct result result_of_death(struct actor *actor)
 {
-	step->result = (struct result){.ending = DIED, .value = -1};
-	if (step->actor->dead)
-		return;
-	step->result.wait_status = await_death(step->actor);
-	mind_cause_of_death(step->actor, step->result.wait_status);
+	int status = actor->dead ? 0 : await_death(actor);
+
+	rule_out_outside_death(actor, status);
+	return (struct result){DIED, plain(-1),
+			       .signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0};
 }
 
-bool collect(struct step *step, int64_t until)
+static struct result result_in(const struct message *message)
 {
-	struct actor *actor = step->actor;
+	struct result result = {0};
+
+	memcpy(&result, message->body, offsetof(struct result, fields));
+	memcpy(&result, message->body, size_sent(&result));
+	result.list.items = (struct item *)((const char *)message->body + size_sent(&result));
+	result.list = list_copy(&result.list);
+	return result;
+}
+
+bool collect(struct actor *actor, struct step *step, int64_t until)
+{
 	struct message message;
-	/* Without this answer, we would not know which sets there are to remove. */
-	bool vital = actor->entry.news != NO_ENTRY && !able(NEEDS_NAMESPACE);
+	/* Without this answer, we would not know which objects there are to remove. */
+	bool vital = actor->entry.change != NO_CHANGE && !able(NEEDS_NAMESPACE);
 	enum arrival arrival = receive(actor, &message, until, vital);
 
 	if (arrival == NOT_YET)
 		return false;
-	if (arrival == HUNG_UP) {
-		take_death(step);
-	} else {
-		step->result = *(const struct result *)message.body;
-		step->result.values = duplicate((const struct result *)message.body + 1,
-						message.size - sizeof(struct result));
-	}
+	step->result =
+		(struct result){DIED, .value = plain(-1)}; /* should the next line conclude */
+	step->result = arrival == HUNG_UP ? result_of_death(actor) : result_in(&message);
 	step->latest = latest_now();
 	step->ended_us = monotonic_us();
-	if (step->kind == STEP_CALL && step->ended_us - step->began_us > slowest_call_us)
-		slowest_call_us = step->ended_us - step->began_us;
 	actor->pending = NULL;
 	actor->entry = entry_after(actor->entry, &step->result);
-	ledger_enter(&own_ledger, &actor->entry);
+	enter_change(&we_own, &actor->entry);
 	return true;
+}
+
+void give_up_on(struct step *step)
+{
+	step->result = (struct result){HUNG, plain(-1), .waited_ms = (int)patience_ms()};
+}
+
+void collect_patiently(struct actor *actor, struct step *step)
+{
+	if (!collect(actor, step, monotonic_ms() + patience_ms()))
+		give_up_on(step);
+	else if (step->kind == STEP_CALL && step->ended_us - step->began_us > slowest_call_us)
+		slowest_call_us = step->ended_us - step->began_us;
 }
 
 int64_t slowest_call_ms(void)
@@ -92,28 +118,21 @@ int64_t slowest_call_ms(void)
 	return slowest_call_us / 1000;
 }
 
-void collect_patiently(struct step *step)
-{
-	if (!collect(step, monotonic_ms() + patience_ms()))
-		step->result = (struct result){.ending = HUNG, .value = -1};
-}
-
 struct step *ask(struct actor *actor, struct call what)
 {
 	struct step *step = send_call(actor, STEP_CALL, what);
 
-	collect_patiently(step);
+	collect_patiently(actor, step);
 	return step;
 }
 
 /* A hang or crash loses the answers before it too, so a new actor finds out which call it was. */
 static void find_culprit(const struct actor *victim, size_t count, struct step **steps)
 {
-	struct actor *actor = actor_for(victim->role);
+	struct actor *actor = resident_actor(victim->identity, victim->name);
 	struct step **again = allocate(count, sizeof(struct step *));
 	size_t made = 0;
 
-	actor->name = victim->name;
 	renew_deadline();
 	do
 		again[made] = ask(actor, steps[made]->call);
@@ -142,7 +161,7 @@ void ask_all(struct actor *actor, const struct call *calls, size_t count, struct
 			continue;
 		}
 		actor->pending = steps[i];
-		collect_patiently(steps[i]);
+		collect_patiently(actor, steps[i]);
 	}
 
 	size_t answered = 0;
@@ -158,12 +177,58 @@ const struct step *by(struct actor *actor, struct call what)
 	return record(ask(actor, what));
 }
 
-const struct step *as(const struct identity *role, struct call what)
+const struct step *as(const struct identity *identity, struct call what)
 {
-	return by(actor_for(role), what);
+	return by(actor_for(identity), what);
 }
 
 const struct step *call(struct call what)
 {
 	return as(USER, what);
+}
+
+struct step *new_finish(struct actor *actor)
+{
+	if (!actor->pending)
+		conclude(UNRESOLVED, "%s is in no call", actor->name);
+
+	struct step *step = new_step(STEP_FINISH, actor->name, &actor->pending->call);
+
+	step->result.ending = BLOCKED;
+	step->earliest = actor->pending->earliest;
+	step->began_us = actor->pending->began_us;
+	return step;
+}
+
+const struct step *finish(struct actor *actor)
+{
+	struct step *step = new_finish(actor);
+
+	if (actor->pending->kind == STEP_REPEAT)
+		channel_send(&actor->channel, ORDER_STOP, NULL, 0);
+	collect_patiently(actor, step);
+	return record(step);
+}
+
+struct actor *maker_of(const struct call *what)
+{
+	const struct owned_object *object = object_of(what);
+
+	return actor_for(object ? object->maker : USER);
+}
+
+/* A system that wrongly refuses an object's maker may still let its owner in, or root. */
+struct step *ask_keeper(struct call what)
+{
+	struct step *step = ask(maker_of(&what), what);
+
+	if (step->result.error == EACCES && able(NEEDS_IDENTITIES)) {
+		discard(step);
+		step = ask(actor_for(OWNER), what);
+	}
+	if (step->result.error == EACCES && able(NEEDS_IDENTITIES | NEEDS_ACCESS_PRIVILEGE)) {
+		discard(step);
+		step = ask(actor_for(ROOT_FOR_ACCESS), what);
+	}
+	return step;
 }

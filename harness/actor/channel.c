@@ -80,15 +80,19 @@ bool channel_send(struct channel *channel, int kind, const void *body, size_t si
 
 bool channel_fill(struct channel *channel)
 {
-	char bytes[2048]; /* each page of stack that a new child touches must be copied */
-	ssize_t got = read(channel->in, bytes, sizeof(bytes));
+	enum { MOST_AT_ONCE = 8192 };
+	struct buffer *received = &channel->received;
 
-	if (got <= 0)
-		return got < 0 && errno == EINTR;
-	buffer_drop_front(&channel->received, channel->taken);
+	buffer_drop_front(received, channel->taken);
 	channel->taken = 0;
-	buffer_append(&channel->received, bytes, (size_t)got);
-	return true;
+	buffer_reserve(received, MOST_AT_ONCE);
+
+	ssize_t got = read(channel->in, received->data + received->length, MOST_AT_ONCE);
+
+	if (got > 0)
+		received->length += (size_t)got;
+	received->data[received->length] = '\0';
+	return got > 0 || (got < 0 && errno == EINTR);
 }
 
 bool channel_take(struct channel *channel, struct message *message)

@@ -9,8 +9,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "harness/actor/facts.h"
-#include "harness/actor/perform.h"
+#include "harness/actor/system.h"
+#include "harness/ipc/facilities.h"
 #include "harness/os/clock.h"
 #include "harness/os/namespace.h"
 #include "harness/os/privilege.h"
@@ -25,9 +25,9 @@ enum { LONGEST_SILENCE_MS = 10 };
 static volatile sig_atomic_t signals_caught;
 static struct channel *spare_channel;
 static bool forked; /* from another actor, which it must be able to outlive */
-static pid_t forked_heir;
-static int heir_status;
-static pthread_t thread_heir;
+static pid_t child;
+static int child_status;
+static pthread_t thread;
 
 static void serve(struct channel *channel);
 
@@ -52,7 +52,7 @@ static void set_up_signals(void)
 
 static void answer(struct channel *channel, int error, const char *cause)
 {
-	struct answer body = {.error = error, .pid = getpid(), .wait_status = heir_status};
+	struct answer body = {.error = error, .pid = getpid(), .wait_status = child_status};
 
 	if (error)
 		snprintf(body.cause, sizeof(body.cause), "%.255s", cause ? cause : strerror(error));
@@ -61,10 +61,17 @@ static void answer(struct channel *channel, int error, const char *cause)
 
 static struct call call_in(const struct message *order)
 {
-	struct call call = *(const struct call *)order->body;
+	const struct call_order *body = order->body;
+	struct call call = body->call;
 
-	call.data = (const struct call *)order->body + 1;
+	call.form = form_numbered(body->form);
+	call.list.items = (struct item *)(body + 1);
 	return call;
+}
+
+static struct result perform(const struct call *call)
+{
+	return call->form->facility->perform(the_system.target, call);
 }
 
 /* Repeats until it is told to stop or fails; EAGAIN is only a turn lost to a rival. */
@@ -77,24 +84,24 @@ static struct result repeat(const struct channel *channel, const struct call *ca
 		int64_t until = monotonic_ms() + LONGEST_SILENCE_MS;
 
 		for (int i = 0; i < 16 && monotonic_ms() < until; i++) {
-			struct result result = perform(facts.target, call);
+			struct result result = perform(call);
 
-			if (result.value != 0 && result.error != EAGAIN)
+			if (result.value.number != 0 && result.error != EAGAIN)
 				return result;
-			successes += result.value == 0;
-			free(result.values);
+			successes += result.value.number == 0;
+			list_free(&result.list);
 		}
 		sched_yield();
 	} while (channel->taken == channel->received.length && poll(&next_order, 1, 0) <= 0);
-	return (struct result){.value = successes};
+	return (struct result){RETURNED, .value = plain(successes)};
 }
 
 /* Returns false if nobody got to hear of it. */
 static bool send_result(struct channel *channel, struct result result, bool may_wait)
 {
-	channel_queue(channel, 0, &result, sizeof(result), result.values,
-		      result.count * sizeof(*result.values));
-	free(result.values);
+	channel_queue(channel, 0, &result, size_sent(&result), result.list.items,
+		      result.list.count * sizeof(struct item));
+	list_free(&result.list);
 	return may_wait || channel_flush(channel);
 }
 
@@ -103,14 +110,15 @@ static void make_call(struct channel *channel, const struct message *order, int6
 	struct call call = call_in(order);
 	int signals_before = signals_caught;
 	struct result result =
-		order->kind == ORDER_REPEAT ? repeat(channel, &call) : perform(facts.target, &call);
+		order->kind == ORDER_REPEAT ? repeat(channel, &call) : perform(&call);
 
-	result.signals = signals_caught - signals_before;
+	result.signals_caught = signals_caught - signals_before;
 	send_result(channel, result,
 		    order->kind == ORDER_CALL_AND_MORE && monotonic_ms() < answer_by);
 }
 
-/* Even the director's death does not cut this short, since the set's fate would be unknown. */
+/* Even the test process's death does not cut this short, since the object's fate would be unknown.
+ */
 static void make_witnessed_call(struct channel *channel, const struct message *order,
 				struct witness_order witness)
 {
@@ -119,14 +127,16 @@ static void make_witnessed_call(struct channel *channel, const struct message *o
 	outlive_parent();
 	write_whole(witness.fd, &witness.entry, sizeof(witness.entry));
 
-	struct result result = perform(facts.target, &call);
-	struct ledger_entry entry = entry_after(witness.entry, &result);
+	struct result result = perform(&call);
+	struct owned_entry entry = entry_after(witness.entry, &result);
 	bool runner_knows = write_whole(witness.fd, &entry, sizeof(entry));
 
-	/* If nobody will hear of a set that is surely ours, nobody else can remove it. */
-	if (!send_result(channel, result, false) && !runner_knows && entry.news == MADE &&
-	    !entry.set.doubt)
-		facts.target->control(entry.set.id, 0, IPC_RMID, NULL);
+	/* If nobody will hear of an object that is surely ours, nobody else can remove it. */
+	if (!send_result(channel, result, false) && !runner_knows && entry.change == MADE &&
+	    !entry.object.doubt) {
+		call = call_that(call.form->facility, REMOVES, entry.object.id);
+		perform(&call);
+	}
 	if (!forked)
 		die_with_parent();
 }
@@ -139,12 +149,12 @@ static void *serve_spare(void *unused)
 	return NULL;
 }
 
-static int fork_heir(struct channel *channel)
+static int fork_child(struct channel *channel)
 {
-	forked_heir = fork();
-	if (forked_heir < 0)
+	child = fork();
+	if (child < 0)
 		return errno;
-	if (forked_heir == 0) {
+	if (child == 0) {
 		forked = true;
 		channel_close(channel);
 		serve_spare(NULL);
@@ -154,11 +164,11 @@ static int fork_heir(struct channel *channel)
 	return 0;
 }
 
-static int await_heir(void)
+static int await_offspring(void)
 {
-	if (forked_heir)
-		return (heir_status = reap(forked_heir)) < 0 ? errno : 0;
-	return pthread_join(thread_heir, NULL);
+	if (child)
+		return (child_status = reap(child)) < 0 ? errno : 0;
+	return pthread_join(thread, NULL);
 }
 
 static int exec_self(const struct channel *channel)
@@ -170,8 +180,8 @@ static int exec_self(const struct channel *channel)
 		return ENOENT;
 	snprintf(in, sizeof(in), "%d", channel->in);
 	snprintf(out, sizeof(out), "%d", channel->out);
-	execl(path, path, AFTER_EXEC, facts.target == &host_target ? "host" : "reference", in, out,
-	      (char *)NULL);
+	execl(path, path, AFTER_EXEC, the_system.target == &host_target ? "host" : "reference", in,
+	      out, (char *)NULL);
 	return errno;
 }
 
@@ -179,24 +189,24 @@ static int obey(struct channel *channel, enum order order)
 {
 	switch (order) {
 	case ORDER_FORK:
-		return fork_heir(channel);
+		return fork_child(channel);
 	case ORDER_THREAD:
-		return pthread_create(&thread_heir, NULL, serve_spare, NULL);
-	case ORDER_AWAIT_HEIR:
-		return await_heir();
+		return pthread_create(&thread, NULL, serve_spare, NULL);
+	case ORDER_AWAIT_OFFSPRING:
+		return await_offspring();
 	case ORDER_EXEC:
 		return exec_self(channel);
 	case ORDER_RESTART_CALLS:
 		on_signal(CAUGHT_SIGNAL, count_signal, SA_RESTART);
 		return 0;
 	case ORDER_NEW_NAMESPACE:
-		return facts.target->isolate() ? 0 : errno;
+		return the_system.target->isolate() ? 0 : errno;
 	default:
 		return EINVAL;
 	}
 }
 
-/* Returns when the director hangs up, which is how a thread is told to end. */
+/* Returns when the test process hangs up, which is how a thread is told to end. */
 static void serve(struct channel *channel)
 {
 	struct witness_order witness = {.fd = -1};
@@ -233,7 +243,7 @@ void become_actor(struct channel *channel, struct channel *spare, const struct i
 
 	spare_channel = spare;
 	set_up_signals();
-	if (identity && !facts.target->assume(identity, &problem)) {
+	if (identity && !the_system.target->assume(identity, &problem)) {
 		answer(channel, EPERM, problem.text);
 		_exit(1);
 	}
@@ -253,6 +263,6 @@ void resume_actor_after_exec(int argc, char **argv)
 	struct channel channel = {.in = (int)strtol(argv[3], NULL, 10),
 				  .out = (int)strtol(argv[4], NULL, 10)};
 
-	facts.target = strcmp(argv[2], "host") == 0 ? &host_target : &reference_target;
+	the_system.target = strcmp(argv[2], "host") == 0 ? &host_target : &reference_target;
 	become_actor(&channel, NULL, NULL, true);
 }

@@ -9,21 +9,22 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "harness/actor/director.h"
-#include "harness/actor/ledger.h"
+#include "harness/actor/conclusion.h"
+#include "harness/actor/deadline.h"
+#include "harness/actor/owned.h"
 #include "harness/actor/transcript.h"
 #include "harness/os/clock.h"
 
 static void enter_folder(const char *path)
 {
-	snprintf(own_ledger.scratch, sizeof(own_ledger.scratch), "%s", path);
-	tell_runner(EVENT_SCRATCH, own_ledger.scratch, sizeof(own_ledger.scratch));
+	snprintf(we_own.scratch, sizeof(we_own.scratch), "%s", path);
+	tell_runner(NEWS_SCRATCH, we_own.scratch, sizeof(we_own.scratch));
 }
 
 /* Not mkdtemp(): the runner must know the name before the folder exists. */
 static bool make_folder_in(const char *parent)
 {
-	char path[sizeof(own_ledger.scratch)];
+	char path[sizeof(we_own.scratch)];
 
 	if (!parent || snprintf(path, sizeof(path), "%s/vsx-ipc.%ld.%llx", parent, (long)getpid(),
 				(unsigned long long)monotonic_us()) >= (int)sizeof(path))
@@ -46,13 +47,13 @@ static const char *path_of(const char *name)
 {
 	struct buffer path = {0};
 
-	buffer_printf(&path, "%s/%s", own_ledger.scratch, name);
+	buffer_printf(&path, "%s/%s", we_own.scratch, name);
 	return path.data;
 }
 
 const char *scratch_path(const char *name)
 {
-	if (own_ledger.scratch[0])
+	if (we_own.scratch[0])
 		return path_of(name);
 	/* /tmp comes first: the actors' uids may have no way into a user's own TMPDIR. */
 	if (!make_folder_in("/tmp") && !make_folder_in(getenv("TMPDIR")))
@@ -60,7 +61,7 @@ const char *scratch_path(const char *name)
 	if (!make_file(path_of("file")) || !make_file(path_of("other")) ||
 	    link(path_of("file"), path_of("hard")) != 0 || symlink("file", path_of("soft")) != 0 ||
 	    symlink("loop", path_of("loop")) != 0 || mkdir(path_of("shut"), 0) != 0 ||
-	    chmod(own_ledger.scratch, 0711) != 0)
+	    chmod(we_own.scratch, 0711) != 0)
 		conclude(UNTESTED,
 			 "needs files and links in /tmp or TMPDIR, and making them gives \"%s\"",
 			 strerror(errno));
@@ -74,13 +75,13 @@ void scratch_remove(void)
 	static const char *const files[] = {"file", "other", "hard", "soft", "loop"};
 	struct stat folder;
 
-	if (!own_ledger.scratch[0] || lstat(own_ledger.scratch, &folder) != 0 ||
-	    !S_ISDIR(folder.st_mode) || folder.st_uid != geteuid())
+	if (!we_own.scratch[0] || lstat(we_own.scratch, &folder) != 0 || !S_ISDIR(folder.st_mode) ||
+	    folder.st_uid != geteuid())
 		return;
 	for (size_t i = 0; i < COUNT_OF(files); i++)
 		unlink(path_of(files[i]));
 	rmdir(path_of("shut"));
-	rmdir(own_ledger.scratch);
+	rmdir(we_own.scratch);
 }
 
 long scratch_name_limit(void)

@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "harness/cli/inputs.h"
-#include "harness/explore/explore.h"
-#include "harness/repro/command.h"
+#include "harness/runner/explore.h"
+#include "harness/runner/repro.h"
 #include "harness/runner/run.h"
 #include "harness/runner/with_reference.h"
 #include "harness/util/words.h"

@@ -207,7 +207,7 @@ static void advise_on_exploring(const struct journal *old, const struct journal_
 	for (size_t i = 0; !seed && i < old->result_count; i++)
 		if (is_of_explore(old->results[i].path))
 			seed = strstr(old->results[i].detail, "--seed ");
-	if (result && *result->program)
+	if (result && *result->attachment)
 		snprintf(replay, sizeof(replay),
 			 ", or 'run-vsx-ipc repro --from %s %d' for a program", old->file,
 			 result->ic);

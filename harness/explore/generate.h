@@ -1,10 +1,8 @@
-/*
- * Sequences from a seed. Only the model steers, so no system's answers or limits can change them.
- */
+/* Steps from a seed. The model alone steers them, so they are the same on every system. */
 #pragma once
 
-#include <stdint.h>
+#include "harness/step/facility.h"
 
-#include "harness/explore/move.h"
+enum { GENERATED_OBJECTS = 3 }; /* at once */
 
-void generate(uint32_t seed, uint64_t number, struct sequence *sequence);
+struct steps generate(const struct facility *facility, uint32_t seed, uint64_t number);

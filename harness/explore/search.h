@@ -1,15 +1,14 @@
 /*
- * The director's side of explore. Each director runs sequences until it has one new fault to
- * report. The next starts afresh, so that what a faulty system failed to clean up cannot mislead
- * it.
+ * The side of explore that runs in a test process. Each of those runs sequences until it has one
+ * new fault to report. The next starts afresh, so that what a faulty system left cannot mislead it.
  */
 #pragma once
 
-#include "harness/explore/trial.h"
+#include "harness/diagnose/replay.h"
 
-/* A director inherits this from the runner, and sends it back as EVENT_DATA as it changes. */
+/* A test process inherits this from the runner, and sends it back as NEWS_DATA as it changes. */
 struct search {
-	enum standard standard;
+	const struct facility *facility;
 	uint32_t seed;
 	int64_t until; /* in monotonic_ms() */
 
@@ -28,5 +27,5 @@ extern struct search search;
 /* For the self-check, which wants the same work done however busy the machine is. */
 extern bool (*searched_enough)(void);
 
-/* A job's script. It concludes FAIL with a fault, or PASS when the time is up. */
+/* A job's body. It concludes FAIL with a fault, or PASS when the time is up. */
 void search_for_a_fault(void);

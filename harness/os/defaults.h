@@ -1,8 +1,10 @@
-/* Defaults that depend on the system. */
+/* What follows from the kind of system that this is built for. */
 #pragma once
 
 #ifdef __linux__
 #define DEFAULT_STANDARD "linux"
+enum { ON_LINUX = 1 };
 #else
 #define DEFAULT_STANDARD "posix2024"
+enum { ON_LINUX = 0 };
 #endif

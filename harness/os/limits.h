@@ -1,4 +1,4 @@
-/* What a system says of its limits, outside the three functions. */
+/* A limit, as far as it is known. */
 #pragma once
 
 #include "harness/util/common.h"
@@ -13,10 +13,3 @@ struct limit {
 
 /* Sets a limit that is still unknown. A value below 0 means that there is none. */
 void limit_learn(struct limit *limit, long value, const char *source);
-
-/* From sysctl on the BSDs and macOS, and resource controls on illumos. */
-void limits_from_system(struct limit limits[LIMITS]);
-
-/* The four limits in /proc/sys/kernel/sem; the others are left alone. */
-bool tunable_limits_read(long limits[LIMITS]);
-bool tunable_limits_write(const long limits[LIMITS]); /* only in a private namespace! */

@@ -49,7 +49,7 @@ static void write_in_full(const struct report *report, const struct run *run)
 		    (!wrong || (run->journal.ours && was_not_run(result))))
 			continue;
 		write_result(report, result, judgement, true);
-		if (*result->program && !starts_with(run->journal.file, "/dev/"))
+		if (*result->attachment && !starts_with(run->journal.file, "/dev/"))
 			put(report->out, PLAIN,
 			    TEXT_INDENT "as C: run-vsx-ipc repro --from %s %d\n", run->journal.file,
 			    result->ic);

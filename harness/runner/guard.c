@@ -17,7 +17,7 @@ static int lifeline[2] = {-1, -1};
 static pid_t guard;
 static volatile sig_atomic_t stop_signal;
 
-void settle_inheritance(void)
+void reset_inheritance(void)
 {
 	sigset_t none;
 

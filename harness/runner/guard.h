@@ -9,7 +9,7 @@
 /*
  * Undoes what a parent may have left: closed descriptors, masked or ignored signals, a harsh umask.
  */
-void settle_inheritance(void);
+void reset_inheritance(void);
 
 /*
  * Returns in the child only. The guard ends as the child does, or by the signal that it was sent.

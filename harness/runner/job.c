@@ -9,14 +9,15 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "harness/actor/facts.h"
+#include "harness/actor/system.h"
+#include "harness/actor/test_process.h"
 #include "harness/os/clock.h"
 #include "harness/os/process.h"
 #include "harness/runner/guard.h"
 #include "harness/util/alloc.h"
 #include "harness/util/io.h"
 
-/* A director keeps its own deadline. The runner steps in only this much later. */
+/* A test process keeps its own deadline. The runner steps in only this much later. */
 enum { GRACE_MS = 2000, ATTEND_MS = 100, REAP_MS = 1000, MOST_SWEEPS = 3 };
 
 static struct job *running;
@@ -45,13 +46,13 @@ void shed_descriptors(void)
 	}
 	for (const struct job *job = running; job; job = job->next) {
 		channel_disown(&job->channel);
-		close_if_open(job->ledger_pipe);
+		close_if_open(job->owned_pipe);
 	}
 }
 
 static void renew(struct job *job)
 {
-	job->deadline = monotonic_ms() + facts.deadline_ms + GRACE_MS;
+	job->deadline = monotonic_ms() + the_system.deadline_ms + GRACE_MS;
 }
 
 static void give_verdict(struct job *job, enum verdict verdict, const char *text)
@@ -67,15 +68,15 @@ static void finish_job(struct job *job)
 {
 	job->state = JOB_DONE;
 	job->ended = time(NULL);
-	free(job->ledger.sets);
-	job->ledger = (struct ledger){0};
+	free(job->owned.objects);
+	job->owned = (struct owned){0};
 }
 
 /*
- * Only a director that stays in our namespace gets a way into our ledger. So no id from another
- * namespace can ever be removed here.
+ * Only a test process that stays in our namespace gets a way into our copy of what it owns. So no
+ * id from another namespace can ever be removed here.
  */
-static bool launch(struct job *job, unsigned needs, void (*script)(void))
+static bool launch(struct job *job, unsigned needs, void (*body)(void))
 {
 	bool shares_sets = !would_isolate(needs) && !(needs & NEEDS_HOST);
 	int entries[2] = {-1, -1};
@@ -88,9 +89,9 @@ static bool launch(struct job *job, unsigned needs, void (*script)(void))
 		channel_disown(&job->channel);
 		close_if_open(entries[0]);
 		shed_descriptors();
-		own_ledger = job->ledger;
-		runners_ledger = entries[1];
-		direct(&far, needs, script);
+		we_own = job->owned;
+		runners_copy = entries[1];
+		become_test_process(&far, needs, body);
 	}
 
 	int error = errno;
@@ -103,7 +104,7 @@ static bool launch(struct job *job, unsigned needs, void (*script)(void))
 		errno = error;
 		return false;
 	}
-	job->ledger_pipe = entries[0];
+	job->owned_pipe = entries[0];
 	job->tidy = false;
 	setpgid(job->pid, job->pid);
 	job->state = JOB_WORKING;
@@ -113,13 +114,13 @@ static bool launch(struct job *job, unsigned needs, void (*script)(void))
 	return true;
 }
 
-void job_start(struct job *job, unsigned needs, void (*script)(void))
+void job_start(struct job *job, unsigned needs, void (*body)(void))
 {
 	char text[128];
 
 	job->began = time(NULL);
 	fflush(NULL); /* or an actor's exit() would write it again */
-	if (launch(job, needs, script))
+	if (launch(job, needs, body))
 		return;
 	snprintf(text, sizeof(text), "cannot start the assertion: %s\n", strerror(errno));
 	give_verdict(job, UNRESOLVED, text);
@@ -137,45 +138,45 @@ void job_free(struct job *job)
 {
 	buffer_free(&job->text);
 	buffer_free(&job->warnings);
-	buffer_free(&job->data);
+	buffer_free(&job->steps);
 }
 
-static void hear(struct job *job, const struct message *event)
+static void hear(struct job *job, const struct message *news)
 {
-	switch ((enum event)event->kind) {
-	case EVENT_SCRATCH:
-		memcpy(job->ledger.scratch, event->body, sizeof(job->ledger.scratch));
+	switch ((enum news)news->kind) {
+	case NEWS_SCRATCH:
+		memcpy(job->owned.scratch, news->body, sizeof(job->owned.scratch));
 		break;
-	case EVENT_PARKED:
+	case NEWS_PARKED:
 		job->state = JOB_PARKED;
 		job->deadline += GRACE_MS;
 		break;
-	case EVENT_READY:
+	case NEWS_READY:
 		job->state = JOB_READY;
 		break;
-	case EVENT_STALLED:
+	case NEWS_STALLED:
 		job->state = JOB_STALLED;
 		break;
-	case EVENT_RESULT:
+	case NEWS_RESULT:
 		if (job->sweeps == 0)
-			give_verdict(job, *(const enum verdict *)event->body,
-				     (const char *)event->body + sizeof(enum verdict));
+			give_verdict(job, *(const enum verdict *)news->body,
+				     (const char *)news->body + sizeof(enum verdict));
 		renew(job); /* for the clean-up */
 		break;
-	case EVENT_RENEWED:
+	case NEWS_RENEWED:
 		renew(job);
 		break;
-	case EVENT_WARNING:
-		buffer_printf(&job->warnings, "%s\n", (const char *)event->body);
+	case NEWS_WARNING:
+		buffer_printf(&job->warnings, "%s\n", (const char *)news->body);
 		break;
-	case EVENT_TIDY:
+	case NEWS_TIDY:
 		job->tidy = true;
 		break;
-	case EVENT_DATA:
-		if (job->on_data)
-			job->on_data(job, event->body, event->size);
-		else
-			buffer_append(&job->data, event->body, event->size);
+	case NEWS_DATA:
+		job->on_data(news->body, news->size);
+		break;
+	case NEWS_STEPS:
+		buffer_append(&job->steps, news->body, news->size);
 		break;
 	}
 }
@@ -183,20 +184,20 @@ static void hear(struct job *job, const struct message *event)
 /* Reads until every writer has gone, or nothing has come for so long. */
 static void read_entries(struct job *job, int wait_ms)
 {
-	struct pollfd pipe_end = {.fd = job->ledger_pipe, .events = POLLIN};
-	struct ledger_entry entry;
+	struct pollfd pipe_end = {.fd = job->owned_pipe, .events = POLLIN};
+	struct owned_entry entry;
 
-	while (job->ledger_pipe >= 0 && poll(&pipe_end, 1, wait_ms) > 0) {
-		if (read_whole(job->ledger_pipe, &entry, sizeof(entry))) {
-			ledger_enter(&job->ledger, &entry);
+	while (job->owned_pipe >= 0 && poll(&pipe_end, 1, wait_ms) > 0) {
+		if (read_whole(job->owned_pipe, &entry, sizeof(entry))) {
+			enter_change(&job->owned, &entry);
 		} else {
-			close(job->ledger_pipe);
-			job->ledger_pipe = -1;
+			close(job->owned_pipe);
+			job->owned_pipe = -1;
 		}
 	}
 }
 
-/* Ends the director's process group, if it has not done so itself. Returns its wait status. */
+/* Ends the test process's process group, if it has not done so itself. Returns its wait status. */
 static int end_group(struct job *job, bool in_good_order)
 {
 	int status = 0, other_status;
@@ -205,7 +206,7 @@ static int end_group(struct job *job, bool in_good_order)
 	if (in_good_order)
 		return reap(job->pid);
 	kill(job->pid, SIGKILL);
-	read_entries(job, REAP_MS); /* an actor may be making or removing a set just now */
+	read_entries(job, REAP_MS); /* an actor may be making or removing an object just now */
 	kill(-job->pid, SIGKILL);
 
 	int64_t until = monotonic_ms() + REAP_MS;
@@ -223,10 +224,10 @@ static void only_clean_up(void)
 {
 }
 
-/* Whether a new director has taken over what the last one left. */
+/* Whether a new test process has taken over what the last one left. */
 static bool start_sweep(struct job *job)
 {
-	bool leftovers = job->ledger.count > 0 || (!job->tidy && job->ledger.scratch[0]);
+	bool leftovers = job->owned.count > 0 || (!job->tidy && job->owned.scratch[0]);
 
 	while (leftovers && job->sweeps++ < MOST_SWEEPS)
 		if (launch(job, NEEDS_NO_NAMESPACE, only_clean_up))
@@ -236,15 +237,15 @@ static bool start_sweep(struct job *job)
 
 static void warn_of_leftovers(struct job *job)
 {
-	for (size_t i = 0; i < job->ledger.count; i++)
-		buffer_printf(&job->warnings, "set %d could not be removed\n",
-			      job->ledger.sets[i].id);
-	if (job->ledger.unanswered > 0)
-		buffer_printf(
-			&job->warnings,
-			"a set may remain, since a semget never gave its id; ipcs -s shows it\n");
-	if (!job->tidy && job->ledger.scratch[0])
-		buffer_printf(&job->warnings, "%s could not be removed\n", job->ledger.scratch);
+	for (size_t i = 0; i < job->owned.count; i++)
+		buffer_printf(&job->warnings, "%s %d could not be removed\n",
+			      job->owned.objects[i].facility->noun, job->owned.objects[i].id);
+	if (job->owned.unanswered > 0)
+		buffer_printf(&job->warnings,
+			      "a %s may remain, since a %s never gave its id; ipcs shows it\n",
+			      job->owned.last_asked->noun, job->owned.last_asked->get_name);
+	if (!job->tidy && job->owned.scratch[0])
+		buffer_printf(&job->warnings, "%s could not be removed\n", job->owned.scratch);
 }
 
 static void retire(struct job *job, bool timed_out)
@@ -258,7 +259,7 @@ static void retire(struct job *job, bool timed_out)
 	*link = job->next;
 	channel_close(&job->channel);
 	read_entries(job, 0);
-	close_if_open(job->ledger_pipe);
+	close_if_open(job->owned_pipe);
 	if (timed_out)
 		snprintf(text, sizeof(text), "the assertion's own process hung, and was killed\n");
 	else
@@ -275,11 +276,11 @@ static void retire(struct job *job, bool timed_out)
 
 static void listen_to(struct job *job)
 {
-	struct message event;
+	struct message news;
 	bool open = channel_fill(&job->channel);
 
-	while (channel_take(&job->channel, &event))
-		hear(job, &event);
+	while (channel_take(&job->channel, &news))
+		hear(job, &news);
 	if (!open)
 		retire(job, false);
 }
@@ -319,12 +320,12 @@ void jobs_attend(void)
 	for (const struct job *job = running; job; job = job->next)
 		fds[used++] = (struct pollfd){.fd = job->channel.in, .events = POLLIN};
 	for (const struct job *job = running; job; job = job->next)
-		if (job->ledger_pipe >= 0)
-			fds[used++] = (struct pollfd){.fd = job->ledger_pipe, .events = POLLIN};
+		if (job->owned_pipe >= 0)
+			fds[used++] = (struct pollfd){.fd = job->owned_pipe, .events = POLLIN};
 	fds[used++] = (struct pollfd){.fd = stopping ? -1 : guard_descriptor(), .events = POLLIN};
 	poll(fds, used, ATTEND_MS);
 
-	/* If we did not run for a while, the directors may not have run either. */
+	/* If we did not run for a while, the test processes may not have run either. */
 	bool paused = monotonic_ms() - last_round > PAUSE_MS;
 	const struct pollfd *fd = fds;
 
@@ -342,9 +343,9 @@ void jobs_attend(void)
 	free(fds);
 }
 
-void job_run(struct job *job, unsigned needs, void (*script)(void))
+void job_run(struct job *job, unsigned needs, void (*body)(void))
 {
-	job_start(job, needs, script);
+	job_start(job, needs, body);
 	while (job->state != JOB_DONE) {
 		if (job->state == JOB_READY)
 			job_resume(job);

@@ -1,10 +1,11 @@
-/* A director, as the runner sees it: a process group with a deadline. */
+/* A test process, as the runner sees it: a process group with a deadline. */
 #pragma once
 
 #include <stdint.h>
 
-#include "harness/actor/director.h"
-#include "harness/actor/ledger.h"
+#include "harness/actor/deadline.h"
+#include "harness/actor/owned.h"
+#include "harness/actor/verdict.h"
 
 enum job_state {
 	JOB_WORKING,
@@ -19,31 +20,28 @@ struct job {
 	bool concluded; /* false if it was stopped first */
 	enum verdict verdict;
 	struct buffer text;	/* the transcript or reason, in lines */
+	struct buffer steps;	/* that lead to a FAIL, as text; or nothing */
 	struct buffer warnings; /* in lines */
 	time_t began, ended;
 
-	/*
-	 * What the script sends as EVENT_DATA goes to the function if there is one, else is kept.
-	 */
-	void (*on_data)(struct job *job, const void *body, size_t size);
-	struct buffer data;
+	void (*on_data)(const void *body, size_t size); /* takes NEWS_DATA */
 
 	struct job *next;
 	pid_t pid;
 	struct channel channel;
 	int64_t deadline;
 	bool stopped, tidy;
-	int sweeps; /* directors that were started only to clean up after it */
-	struct ledger ledger;
-	int ledger_pipe; /* from its actors, or -1 */
+	int sweeps; /* test processes that were started only to clean up after it */
+	struct owned owned;
+	int owned_pipe; /* from its actors, or -1 */
 };
 
-/* Descriptors that no director or actor may hold. */
+/* Descriptors that no test process or actor may hold. */
 void hide_from_jobs(int fd);
 void shed_descriptors(void); /* for any other child that gives up root */
 
 /* The job is all zeros but for on_data, and stays where it is until it is done. */
-void job_start(struct job *job, unsigned needs, void (*script)(void));
+void job_start(struct job *job, unsigned needs, void (*body)(void));
 void job_resume(struct job *job);
 void job_free(struct job *job);
 
@@ -52,4 +50,4 @@ void jobs_attend(void);
 void jobs_stop(void);
 bool jobs_running(void);
 
-void job_run(struct job *job, unsigned needs, void (*script)(void)); /* from start to done */
+void job_run(struct job *job, unsigned needs, void (*body)(void)); /* from start to done */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness/report/report.h"
-#include "harness/runner/catalogue.h"
+#include "harness/tet/catalogue.h"
 #include "harness/tet/known_failures.h"
 #include "harness/tet/result_codes.h"
 #include "reference/model/limits.h"

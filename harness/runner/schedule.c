@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-#include "harness/actor/facts.h"
+#include "harness/actor/conclusion.h"
+#include "harness/actor/system.h"
 #include "harness/os/process.h"
 #include "harness/runner/guard.h"
 #include "harness/runner/progress.h"
@@ -29,13 +30,6 @@ struct schedule {
 	bool stopping;
 };
 
-static const struct assertion *latest_started;
-
-const struct assertion *scheduled_assertion(void)
-{
-	return latest_started;
-}
-
 static const struct assertion *assertion_at(const struct schedule *schedule, size_t index)
 {
 	return schedule->request->plan.entries[index].assertion;
@@ -43,8 +37,8 @@ static const struct assertion *assertion_at(const struct schedule *schedule, siz
 
 static int set_budget(void)
 {
-	long sets = facts.limits[LIMIT_SEMMNI].value;
-	long by_semaphores = facts.limits[LIMIT_SEMMNS].value / SEMAPHORES_A_SET;
+	long sets = the_system.limits[LIMIT_SEMMNI].value;
+	long by_semaphores = the_system.limits[LIMIT_SEMMNS].value / SEMAPHORES_A_SET;
 
 	if (sets == 0)
 		return SETS_OF_SMALL_SYSTEM;
@@ -103,8 +97,7 @@ static void start(struct schedule *schedule, size_t index)
 	struct job *job = schedule->jobs[index] = allocate(1, sizeof(*job));
 
 	schedule->active[schedule->active_count++] = index;
-	latest_started = assertion;
-	if (assertion->source == LINUX && facts.target == &reference_target)
+	if (assertion->source == LINUX && the_system.target == &reference_target)
 		job_start(job, NEEDS_HOST, only_on_a_host);
 	else
 		job_start(job, assertion->needs, assertion->run);
@@ -170,8 +163,7 @@ static void collect_finished(struct schedule *schedule)
 		if (assertion->lenient || assertion->source == MANUALS)
 			soften(job);
 		schedule->done++;
-		schedule->wrong += job->verdict == FAIL || job->verdict == UNRESOLVED ||
-				   job->verdict == NORESULT;
+		schedule->wrong += is_failure(job->verdict);
 		schedule->active[i] = schedule->active[--schedule->active_count];
 	}
 }

@@ -12,5 +12,3 @@ typedef bool entry_visitor(const struct request *request, size_t index, const st
 
 /* False if the run was stopped before its end. */
 bool run_schedule(const struct request *request, entry_visitor *visit);
-
-const struct assertion *scheduled_assertion(void); /* in a director: the one that it runs */

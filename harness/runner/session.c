@@ -7,12 +7,12 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include "harness/actor/facts.h"
+#include "harness/actor/system.h"
 #include "harness/os/process.h"
 #include "harness/runner/guard.h"
 #include "harness/runner/journal_file.h"
+#include "harness/runner/probe.h"
 #include "harness/runner/progress.h"
-#include "harness/runner/survey.h"
 #include "harness/tet/marks.h"
 #include "reference/service.h"
 
@@ -48,10 +48,10 @@ static void start(const struct request *request)
 	const struct settings *settings = &request->settings;
 
 	name_system(settings);
-	settle_inheritance();
+	reset_inheritance();
 	post_guard();
 	hide_from_jobs(guard_descriptor());
-	facts = (struct facts){
+	the_system = (struct system){
 		.target = settings->on_reference ? &reference_target : &host_target,
 		.may_exhaust = settings->exhaust_limits,
 		.verbose = request->verbose,
@@ -65,11 +65,11 @@ static void start(const struct request *request)
 		fatal("cannot start the reference in TMPDIR or /tmp: %s", strerror(errno));
 }
 
-static void survey(const struct request *request)
+static void probe(const struct request *request)
 {
 	progress_show("looking at the system");
-	survey_identities();
-	survey_system(request, reference_limits);
+	probe_identities();
+	probe_system(request, reference_limits);
 }
 
 void session_begin(const struct request *request)
@@ -77,7 +77,7 @@ void session_begin(const struct request *request)
 	start(request);
 	hide_from_jobs(STDOUT_FILENO);
 	progress_begin();
-	survey(request);
+	probe(request);
 }
 
 static bool same_file(int one, int other)
@@ -100,7 +100,7 @@ static void hide_journal(int fd)
 
 static void write_limit(enum ipc_limit which)
 {
-	const struct limit *limit = &facts.limits[which];
+	const struct limit *limit = &the_system.limits[which];
 	char name[32];
 
 	snprintf(name, sizeof(name), "VSX_LIMIT_%s", ipc_limit_name(which));
@@ -153,7 +153,7 @@ struct journal_writer *session_begin_with_journal(const struct request *request)
 	insist_on_journal();
 	if (!same_file(fd, STDERR_FILENO))
 		progress_begin();
-	survey(request);
+	probe(request);
 	write_configuration(&request->settings);
 	return &journal;
 }

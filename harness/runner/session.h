@@ -5,7 +5,7 @@
 #include "harness/runner/request.h"
 #include "harness/tet/journal_writer.h"
 
-/* Posts the guard, starts the reference if it is the target, and finds the facts. */
+/* Posts the guard, starts the reference if it is the target, and probes the system. */
 void session_begin(const struct request *request);
 
 /* The same, with a journal, whose heading it writes. */

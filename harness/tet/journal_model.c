@@ -69,17 +69,16 @@ static char *take_marks(struct journal_result *result, char *text)
 	return text;
 }
 
-/* Cuts a reproducer off the end of a result's text, which must have room for one more byte. */
-static const char *take_program(char *text)
+/* Cuts it off the end of a result's text, which must have room for one more byte. */
+static const char *take_attachment(char *text)
 {
-	char *program = starts_with(text, MARK_PROGRAM) ? text : strstr(text, "\n" MARK_PROGRAM);
-
-	if (!program)
-		return "";
-	program += *program == '\n';
-	memmove(program + 1, program, strlen(program) + 1);
-	*program = '\0';
-	return program + 1;
+	while (*text && !starts_with(text, MARK_STEP) && !starts_with(text, MARK_PROGRAM)) {
+		text += strcspn(text, "\n");
+		text += *text == '\n';
+	}
+	memmove(text + 1, text, strlen(text) + 1);
+	*text = '\0';
+	return text + 1;
 }
 
 const struct journal_result *
@@ -89,7 +88,7 @@ journal_add_result(struct journal *journal, struct journal_result result, const 
 	result.path = journal->paths.keys[result.test_case];
 	result.storage = memcpy(allocate(text->length + 2, 1), buffer_text(text), text->length);
 	result.title = "";
-	result.program = journal->ours ? take_program(result.storage) : "";
+	result.attachment = journal->ours ? take_attachment(result.storage) : "";
 	result.detail = journal->ours ? take_marks(&result, result.storage) : result.storage;
 	name_result(journal, &result);
 	journal->results = grow(journal->results, journal->result_count, sizeof(result));

@@ -1,8 +1,8 @@
 /* What a journal says, once read. Its strings are raw bytes, so escape them for output. */
 #pragma once
 
+#include "harness/actor/verdict.h"
 #include "harness/tet/test_cases.h"
-#include "harness/tet/verdict.h"
 #include "harness/util/buffer.h"
 #include "harness/util/index.h"
 
@@ -24,13 +24,13 @@ struct journal_result {
 	enum verdict verdict; /* the nearest of ours */
 	enum listing listing;
 	int seconds;
-	unsigned long line;  /* where its TP starts */
-	const char *title;   /* "" in other suites' journals */
-	const char *detail;  /* the transcript or reason: lines, each ended by a newline */
-	const char *program; /* lines of a reproducer, each behind MARK_PROGRAM; or "" */
-	char *storage;	     /* holds those three */
+	unsigned long line;	/* where its TP starts */
+	const char *title;	/* "" in other suites' journals */
+	const char *detail;	/* the transcript or reason: lines, each ended by a newline */
+	const char *attachment; /* with its marks, or "": see attachment.h */
+	char *storage;		/* holds those three */
 
-	/* Lines, or 0, that cast doubt on a program. */
+	/* Lines, or 0, that cast doubt on an attachment. */
 	unsigned long first_gap;  /* it is out of sequence */
 	unsigned long first_tail; /* it was skipped, but may be the rest of the one before */
 };

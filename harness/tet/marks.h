@@ -15,5 +15,8 @@
 #define MARK_KNOWN "Known failure"			/* the whole line */
 #define MARK_INTERMITTENT "Known failure, intermittent" /* the whole line */
 #define MARK_CONTINUED "\\ "				/* the rest of a wrapped line */
-#define MARK_PROGRAM "C>"	     /* a line of the reproducer, which comes last */
-#define MARK_CHECKSUM "/* checksum " /* after that mark, in the first of those lines */
+
+/* The lines of an attachment, which comes last. */
+#define MARK_STEP "S>"
+#define MARK_PROGRAM "C>"	     /* in journals from before there were steps */
+#define MARK_CHECKSUM "/* checksum " /* after either mark, in the first line */

@@ -1,8 +1,8 @@
 /* tet_code: lines such as 101 "WARNING" Continue. */
 #pragma once
 
+#include "harness/actor/verdict.h"
 #include "harness/tet/input.h"
-#include "harness/tet/verdict.h"
 
 /* What tet_code says of one of the verdicts that this suite gives. */
 struct result_code {

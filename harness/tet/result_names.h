@@ -1,7 +1,7 @@
 /* What the code and the name in a journal's 220 line mean. */
 #pragma once
 
-#include "harness/tet/verdict.h"
+#include "harness/actor/verdict.h"
 #include "harness/util/common.h"
 
 /* TET's or VSX's name for a code, or NULL. */

@@ -1,7 +1,7 @@
 /* semop, semop:5, semctl:1-11,30, semop{1,3-5} or a test case's path: some of one interface. */
 #pragma once
 
-#include "harness/runner/catalogue.h"
+#include "harness/tet/catalogue.h"
 #include "harness/tet/test_cases.h"
 #include "harness/util/problem.h"
 

@@ -1,16 +1,17 @@
 #include "harness/util/alloc.h"
 
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/util/problem.h"
-
+/* Not fatal(), which needs memory itself. */
 static void *checked(void *memory)
 {
-	if (!memory)
-		fatal("out of memory");
-	return memory;
+	if (memory)
+		return memory;
+	fputs("run-vsx-ipc: out of memory\n", stderr);
+	exit(EXIT_TROUBLE);
 }
 
 void *allocate(size_t count, size_t size)

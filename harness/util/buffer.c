@@ -6,7 +6,7 @@
 
 #include "harness/util/alloc.h"
 
-static void reserve(struct buffer *buffer, size_t extra)
+void buffer_reserve(struct buffer *buffer, size_t extra)
 {
 	size_t needed = buffer->length + extra + 1;
 
@@ -18,7 +18,7 @@ static void reserve(struct buffer *buffer, size_t extra)
 
 void buffer_append(struct buffer *buffer, const void *bytes, size_t size)
 {
-	reserve(buffer, size);
+	buffer_reserve(buffer, size);
 	if (size)
 		memcpy(buffer->data + buffer->length, bytes, size);
 	buffer->length += size;
@@ -33,7 +33,7 @@ void buffer_vprintf(struct buffer *buffer, const char *format, va_list args)
 	int size = vsnprintf(NULL, 0, format, args);
 
 	if (size > 0) {
-		reserve(buffer, (size_t)size);
+		buffer_reserve(buffer, (size_t)size);
 		vsnprintf(buffer->data + buffer->length, (size_t)size + 1, format, again);
 		buffer->length += (size_t)size;
 	}

@@ -11,6 +11,7 @@ struct buffer {
 	size_t capacity;
 };
 
+void buffer_reserve(struct buffer *buffer, size_t extra); /* and one more, for the NUL */
 void buffer_append(struct buffer *buffer, const void *bytes, size_t size);
 void buffer_printf(struct buffer *buffer, const char *format, ...) PRINTF_LIKE(2, 3);
 void buffer_vprintf(struct buffer *buffer, const char *format, va_list args) PRINTF_LIKE(2, 0);

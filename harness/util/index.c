@@ -54,3 +54,11 @@ void index_free(struct index *index)
 	free(index->slots);
 	*index = (struct index){0};
 }
+
+const char *intern(const char *text)
+{
+	static struct index copies;
+	size_t number = index_of(&copies, text);
+
+	return copies.keys[number];
+}

@@ -17,3 +17,5 @@ size_t index_of(struct index *index, const char *key);
 void index_free(struct index *index);
 
 uint32_t hash_of(const char *text); /* FNV-1a. Journals hold these, so it never changes. */
+
+const char *intern(const char *text); /* a copy that lasts, made once for each text */

@@ -10,7 +10,7 @@ int ipc_choose(const struct ipc_system *system, enum ipc_latitude latitude, int 
 
 pid_t sempid_without_semop(const struct ipc_system *system, pid_t pid)
 {
-	return ipc_choose(system, LATITUDE_SEMPID_WITHOUT_SEMOP, 2) ? ANY_SEMPID : pid;
+	return ipc_choose(system, LATITUDE_SEMPID_WITHOUT_SEMOP, 2) ? ANY_PID : pid;
 }
 
 struct sem_set *set_with_id(const struct ipc_system *system, int id)
@@ -49,24 +49,4 @@ bool refused(struct sem_context *call)
 	call->reply.error = call->errors[which];
 	call->reply.value = -1;
 	return true;
-}
-
-struct sem_reply sem_call(struct ipc_system *system, const struct ipc_caller *caller,
-			  const struct sem_request *request, time_t now)
-{
-	struct sem_context call = {
-		.system = system, .caller = caller, .request = request, .now = now};
-
-	switch (request->function) {
-	case SEM_GET:
-		do_semget(&call);
-		break;
-	case SEM_CONTROL:
-		do_semctl(&call);
-		break;
-	case SEM_OPERATE:
-		do_semop(&call);
-		break;
-	}
-	return call.reply;
 }

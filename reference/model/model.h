@@ -14,7 +14,7 @@
 /*
  * The places where systems differ. At each, the model asks its chooser for one of a few options.
  * Always choosing 0 gives a system that every standard accepts. Which of the others a standard
- * accepts is in harness/explore/scope.c.
+ * accepts is in harness/ipc/sem/model.c.
  */
 enum ipc_latitude {
 	LATITUDE_WHICH_ERROR,	   /* one of the errors that apply */
@@ -26,21 +26,21 @@ enum ipc_latitude {
 	LATITUDE_BITS_BEYOND_MODE, /* semget with bits that grant nothing: 1 is EACCES */
 	LATITUDE_READ_WHEN_ALTERING,   /* a zero operation among others: 0 needs no read, 1 does */
 	LATITUDE_LOWEST_SEMADJ,	       /* 0 is -SEMAEM - 1, 1 is -SEMAEM */
-	LATITUDE_SEMPID_WITHOUT_SEMOP, /* SETVAL, SETALL and exit: 0 set it, 1 give ANY_SEMPID */
+	LATITUDE_SEMPID_WITHOUT_SEMOP, /* SETVAL, SETALL and exit: 0 set it, 1 give ANY_PID */
 	LATITUDE_EXIT_BELOW_ZERO,      /* a semadj that does not fit: 0 clamps, 1 is dropped */
 	LATITUDE_EXIT_ABOVE_SEMVMX,    /* the same */
 	LATITUDE_EMPTY_ARRAY,	       /* nsops 0: 0 is EINVAL, 1 succeeds */
 	LATITUDE_EXECUTE_BITS,	       /* IPC_SET: 0 stores them, 1 clears them, 2 keeps the old */
 	LATITUDE_ZERO_NSEMS,	       /* where no set is to be made: 1 can still be EINVAL */
 	LATITUDE_PERMISSION_AGAIN,     /* a waiter that has lost it: 0 goes on, 1 gets EACCES */
-	/* With the rest, common systems depart from the letter of POSIX or of a manual. */
+	/* With the rest, common systems do otherwise than POSIX or a manual says. */
 	LATITUDE_OWNERS_BITS_ASK, /* semget: 1 ignores the bits of the caller's own class */
 	LATITUDE_CTIME_OF_VALUES, /* SETVAL and SETALL: 0 stamp sem_ctime, 1 do not */
 	LATITUDE_HALF_DONE,	  /* what those two do before ERANGE: 0 is nothing */
 	LATITUDES
 };
 
-enum { ANY_SEMPID = 0x7fffffff }; /* stands for every value, in a model */
+enum { ANY_PID = 0x7fffffff }; /* stands for every value, in a model */
 
 struct ipc_chooser {
 	int (*choose)(void *context, enum ipc_latitude latitude, int options); /* NULL: always 0 */

@@ -95,7 +95,7 @@ static void leave_half_done(struct sem_context *call, struct sem_set *set)
 		return;
 	for (int i = 0; request->values[i] <= call->system->limits[LIMIT_SEMVMX]; i++) {
 		set->semval[i] = request->values[i];
-		set->sempid[i] = ANY_SEMPID;
+		set->sempid[i] = ANY_PID;
 		if (way == STORES_AND_CLEARS_THOSE)
 			clear_semadj(set, i);
 	}
@@ -122,11 +122,11 @@ static void remove_set(struct sem_context *call, struct sem_set *set)
 	set_delete(call->system, set);
 }
 
-enum trait { READS = 1, ALTERS = 2, CONTROLS = 4, USES_SEMNUM = 8, USES_POINTER = 16 };
+enum command_property { READS = 1, ALTERS = 2, CONTROLS = 4, USES_SEMNUM = 8, USES_POINTER = 16 };
 
 static const struct command {
 	int code;
-	unsigned traits;
+	unsigned properties;
 	void (*perform)(struct sem_context *call, struct sem_set *set);
 } commands[] = {
 	{GETVAL, READS | USES_SEMNUM, get_value},
@@ -149,27 +149,29 @@ static const struct command *command_with_code(int code)
 	return NULL;
 }
 
-static void check_against_set(struct sem_context *call, const struct sem_set *set, unsigned traits)
+static void check_against_set(struct sem_context *call, const struct sem_set *set,
+			      unsigned properties)
 {
 	const struct sem_request *request = call->request;
 	const struct sem_status *status = &set->status;
 
-	if (traits & USES_SEMNUM)
+	if (properties & USES_SEMNUM)
 		refuse_if(call, request->semnum < 0 || request->semnum >= status->nsems, EINVAL);
-	if (traits & READS)
+	if (properties & READS)
 		refuse_if(call, !may_access(status, call->caller, ACCESS_READ), EACCES);
-	if (traits & ALTERS)
+	if (properties & ALTERS)
 		refuse_if(call, !may_access(status, call->caller, ACCESS_ALTER), EACCES);
-	if (traits & CONTROLS)
+	if (properties & CONTROLS)
 		refuse_if(call, !may_control(status, call->caller), EPERM);
 }
 
-static void check_arguments(struct sem_context *call, const struct sem_set *set, unsigned traits)
+static void check_arguments(struct sem_context *call, const struct sem_set *set,
+			    unsigned properties)
 {
 	const struct sem_request *request = call->request;
 	long highest = call->system->limits[LIMIT_SEMVMX];
 
-	if (traits & USES_POINTER)
+	if (properties & USES_POINTER)
 		refuse_if(call, request->bad_pointer, EFAULT);
 	if (request->command == SETVAL)
 		refuse_if(call, request->value < 0 || request->value > highest, ERANGE);
@@ -186,9 +188,9 @@ void do_semctl(struct sem_context *call)
 	refuse_if(call, !set, EINVAL);
 	refuse_if(call, !command, EINVAL);
 	if (command && set)
-		check_against_set(call, set, command->traits);
+		check_against_set(call, set, command->properties);
 	if (command)
-		check_arguments(call, set, command->traits);
+		check_arguments(call, set, command->properties);
 	if (!refused(call) && command && set)
 		command->perform(call, set);
 	else if (set && call->error_count == 1 && call->reply.error == ERANGE)

@@ -89,5 +89,6 @@ void wake_waiters(struct ipc_system *system, struct sem_set *set, time_t now);
 /* undo.c */
 int semadj_of(const struct sem_set *set, pid_t pid, int semnum);
 bool semadj_in_range(const struct ipc_system *system, long semadj);
+long entries_in_set(const struct sem_set *set, pid_t pid); /* its semadj values that are not 0 */
 int undo_room_error(const struct ipc_system *system, pid_t pid, long more_entries);
 void clear_semadj(struct sem_set *set, int semnum);

@@ -1,4 +1,4 @@
-/* semadj: its limits, and what becomes of it when a process ends. */
+/* semadj, and its limits. */
 #include <errno.h>
 
 #include "reference/model/state.h"
@@ -25,7 +25,7 @@ bool semadj_in_range(const struct ipc_system *system, long semadj)
 	return semadj >= -highest && semadj <= highest;
 }
 
-static long entries_in_set(const struct sem_set *set, pid_t pid)
+long entries_in_set(const struct sem_set *set, pid_t pid)
 {
 	const struct sem_undo *undo = undo_find(set, pid);
 	long entries = 0;
@@ -70,71 +70,4 @@ int undo_room_error(const struct ipc_system *system, pid_t pid, long more_entrie
 	if (entries == 0 && processes_with_semadj(system) >= system->limits[LIMIT_SEMMNU])
 		return ENOSPC;
 	return 0;
-}
-
-static void adjust(const struct ipc_system *system, struct sem_set *set, int semnum, pid_t pid)
-{
-	long highest = system->limits[LIMIT_SEMVMX];
-	long wanted = set->semval[semnum] + semadj_of(set, pid, semnum);
-	long value = wanted < 0 ? 0 : wanted > highest ? highest : wanted;
-	enum ipc_latitude misfit =
-		wanted < 0 ? LATITUDE_EXIT_BELOW_ZERO : LATITUDE_EXIT_ABOVE_SEMVMX;
-
-	if (value == wanted || !ipc_choose(system, misfit, 2))
-		set->semval[semnum] = (unsigned short)value;
-	stir_waiters(set);
-}
-
-/* Nothing says that the values change together, so waiters may run between one and the next. */
-static void adjust_in_steps(struct ipc_system *system, struct sem_set *set, struct sem_undo *undo,
-			    time_t now)
-{
-	for (long left = entries_in_set(set, undo->pid); left > 1 && set->waiters; left--) {
-		int nth = ipc_choose(system, LATITUDE_EXIT_IN_STEPS, (int)left + 1), i = -1;
-
-		if (nth == 0)
-			return;
-		while (nth > 0)
-			nth -= undo->semadj[++i] != 0;
-		adjust(system, set, i, undo->pid);
-		undo->semadj[i] = 0;
-		set->sempid[i] = sempid_without_semop(system, undo->pid);
-		wake_waiters(system, set, now);
-	}
-}
-
-static void apply_semadj(struct ipc_system *system, struct sem_set *set, struct sem_undo *undo,
-			 time_t now)
-{
-	adjust_in_steps(system, set, undo, now);
-	for (int i = 0; i < set->status.nsems; i++) {
-		if (undo->semadj[i] == 0)
-			continue;
-		adjust(system, set, i, undo->pid);
-		set->sempid[i] = sempid_without_semop(system, undo->pid);
-	}
-	if (!ipc_choose(system, LATITUDE_OTIME_AT_EXIT, 2))
-		set->status.otime = now;
-	undo_delete(set, undo);
-	wake_waiters(system, set, now);
-}
-
-static void forget_waiters(struct sem_set *set, pid_t pid)
-{
-	for (struct sem_waiter *waiter = set->waiters, *next; waiter; waiter = next) {
-		next = waiter->next;
-		if (waiter->pid == pid)
-			waiter_delete(set, waiter);
-	}
-}
-
-void ipc_exit(struct ipc_system *system, pid_t pid, time_t now)
-{
-	for (struct sem_set *set = system->sets; set; set = set->next) {
-		struct sem_undo *undo = undo_find(set, pid);
-
-		forget_waiters(set, pid);
-		if (undo)
-			apply_semadj(system, set, undo, now);
-	}
 }

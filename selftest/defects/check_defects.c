@@ -4,7 +4,7 @@
  */
 #include <sys/wait.h>
 
-#include "harness/actor/facts.h"
+#include "harness/actor/system.h"
 #include "harness/os/process.h"
 #include "harness/tet/selection.h"
 #include "harness/util/alloc.h"

@@ -19,10 +19,7 @@ static void wrap(struct target *target)
 {
 	inner = *target;
 	*target = (struct target){
-		.get = wrapped_semget,
-		.control = wrapped_semctl,
-		.operate = wrapped_semop,
-		.operate_timed = wrapped_semtimedop,
+		.sem = {wrapped_semget, wrapped_semctl, wrapped_semop, wrapped_semtimedop},
 		.make_key = wrapped_ftok,
 		.assume = wrapped_assume,
 		.isolate = wrapped_isolate,

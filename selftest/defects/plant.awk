@@ -76,10 +76,10 @@ function plant_in(line,    e, at, length_of, opens, closes, order, count, i, j, 
 		at = index(line, edit_old[e])
 		j = at + length_of[e] - 1
 		if (edit_old[e] ~ /;$/) {
-			opens[at] = opens[at] "{ if (planted_in_core(\"" edit_defect[e] "\")) { " edit_new[e] " } else { "
+			opens[at] = opens[at] "{ if (planted_in_model(\"" edit_defect[e] "\")) { " edit_new[e] " } else { "
 			closes[j] = " } }" closes[j]
 		} else {
-			opens[at] = opens[at] "(planted_in_core(\"" edit_defect[e] "\") ? (" edit_new[e] ") : ("
+			opens[at] = opens[at] "(planted_in_model(\"" edit_defect[e] "\") ? (" edit_new[e] ") : ("
 			closes[j] = "))" closes[j]
 		}
 	}

@@ -23,8 +23,9 @@ bool planted(const char *name)
 	return chosen && (has_word(chosen, name) || has_word(like, name));
 }
 
-/* explore's model is the same model, and must be sound. The server is forked before any search. */
-bool planted_in_core(const char *name)
+/* explore judges by this same code, which must then be sound. The server is forked before any
+ * search. */
+bool planted_in_model(const char *name)
 {
 	return search.sequence == 0 && planted(name);
 }

@@ -19,4 +19,4 @@ extern const struct defect defects[]; /* ended by {0} */
 
 /* DEFECT holds a name, or several with blanks between. */
 bool planted(const char *name);
-bool planted_in_core(const char *name);
+bool planted_in_model(const char *name);

@@ -1,7 +1,7 @@
 /* Defects that lie outside the model: in a C library, an emulator, or Linux's own additions. */
 #pragma once
 
-#include "harness/actor/target.h"
+#include "harness/ipc/target.h"
 #include "reference/client.h"
 #include "selftest/defects/planted.h"
 

@@ -5,21 +5,22 @@
 #include <stdarg.h>
 #include <unistd.h>
 
-#include "harness/os/linux.h"
+#include "harness/os/semaphores.h"
 #include "selftest/defects/wrap.h"
 
 static struct semid_ds status_of(int id)
 {
 	struct semid_ds status = {0};
 
-	inner.control(id, 0, IPC_STAT, (union semctl_argument){.buf = &status});
+	inner.sem.control(id, 0, IPC_STAT, (union semctl_argument){.buf = &status});
 	return status;
 }
 
 static int set_one_by_one(int id, const unsigned short *values)
 {
 	for (int i = 0; i < (int)status_of(id).sem_nsems; i++) {
-		if (inner.control(id, i, SETVAL, (union semctl_argument){.val = values[i]}) != 0)
+		if (inner.sem.control(id, i, SETVAL, (union semctl_argument){.val = values[i]}) !=
+		    0)
 			return -1;
 		sched_yield();
 	}
@@ -112,7 +113,7 @@ int wrapped_semctl(int id, int semnum, int command, ...)
 	if (command == LINUX_SEM_STAT_ANY && planted("sem-stat-any-is-sem-stat"))
 		command = LINUX_SEM_STAT;
 
-	int result = inner.control(id, semnum, command, argument);
+	int result = inner.sem.control(id, semnum, command, argument);
 
 	return result < 0 || (!takes_none && command != SETVAL && !argument.pointer)
 		       ? result

@@ -27,7 +27,8 @@ bool wrapped_assume(const struct identity *identity, struct problem *problem)
 	if (planted("odd-habits"))
 		on_signal(SIGCONT, do_nothing, 0);
 	taken = *identity;
-	/* Only the shadows have real ids that lie below their effective ones. */
+	/* Only the identities named *_real_ids have real ids that lie below their effective ones.
+	 */
 	if (planted("real-ids") || (planted("real-ids-count-too") && taken.real_uid < taken.uid)) {
 		taken.uid = taken.real_uid;
 		taken.gid = taken.real_gid;
@@ -44,11 +45,11 @@ bool wrapped_assume(const struct identity *identity, struct problem *problem)
 /* It acts on what it saw a moment ago. */
 static int look_then_create(key_t key, int nsems, int flags)
 {
-	if (inner.get(key, 0, 0) >= 0)
-		return inner.get(key, nsems, flags);
+	if (inner.sem.get(key, 0, 0) >= 0)
+		return inner.sem.get(key, nsems, flags);
 	nap_us(5000);
-	return inner.get(key, nsems,
-			 planted("creation-race") ? flags | IPC_EXCL : flags & ~IPC_EXCL);
+	return inner.sem.get(key, nsems,
+			     planted("creation-race") ? flags | IPC_EXCL : flags & ~IPC_EXCL);
 }
 
 int wrapped_semget(key_t key, int nsems, int flags)
@@ -67,7 +68,7 @@ int wrapped_semget(key_t key, int nsems, int flags)
 		return refuse(EEXIST);
 	if (planted("unknown-flags-refused") && (flags & ~(IPC_CREAT | IPC_EXCL | 0777)))
 		return refuse(EINVAL);
-	return inner.get(key, nsems, flags);
+	return inner.sem.get(key, nsems, flags);
 }
 
 key_t wrapped_ftok(const char *path, int id)

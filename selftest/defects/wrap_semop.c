@@ -6,8 +6,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "harness/actor/call.h"
 #include "harness/actor/child.h"
+#include "harness/ipc/memory.h"
 #include "harness/os/clock.h"
 #include "harness/os/process.h"
 #include "selftest/defects/wrap.h"
@@ -28,7 +28,8 @@ static void play_back(void *log_pointer)
 	struct undo_log *log = log_pointer;
 
 	for (; log->count > 0; log->count--)
-		inner.operate(log->entries[log->count - 1].id, &log->entries[log->count - 1].op, 1);
+		inner.sem.operate(log->entries[log->count - 1].id, &log->entries[log->count - 1].op,
+				  1);
 }
 
 static void play_back_at_exit(void)
@@ -61,7 +62,7 @@ static int undo_in_the_library(int id, const struct sembuf *ops, size_t count)
 	for (size_t i = 0; i < count; i++)
 		plain[i] = (struct sembuf){ops[i].sem_num, ops[i].sem_op,
 					   (short)(ops[i].sem_flg & ~SEM_UNDO)};
-	if (inner.operate(id, plain, count) != 0)
+	if (inner.sem.operate(id, plain, count) != 0)
 		return -1;
 	for (size_t i = 0; i < count; i++) {
 		if (!(ops[i].sem_flg & SEM_UNDO))
@@ -78,7 +79,7 @@ static int one_by_one(int id, struct sembuf *ops, size_t count)
 {
 	size_t done = 0;
 
-	for (; done < count && inner.operate(id, &ops[done], 1) == 0; done++)
+	for (; done < count && inner.sem.operate(id, &ops[done], 1) == 0; done++)
 		sched_yield();
 	if (done == count)
 		return 0;
@@ -86,10 +87,10 @@ static int one_by_one(int id, struct sembuf *ops, size_t count)
 	int error = errno;
 
 	while (done-- > 0)
-		inner.operate(id,
-			      &(struct sembuf){ops[done].sem_num, (short)-ops[done].sem_op,
-					       ops[done].sem_flg},
-			      1);
+		inner.sem.operate(id,
+				  &(struct sembuf){ops[done].sem_num, (short)-ops[done].sem_op,
+						   ops[done].sem_flg},
+				  1);
 	return refuse(error);
 }
 
@@ -99,7 +100,7 @@ static int under_one_lock(int id, struct sembuf *ops, size_t count)
 
 	pthread_mutex_lock(&lock);
 
-	int result = inner.operate(id, ops, count);
+	int result = inner.sem.operate(id, ops, count);
 
 	pthread_mutex_unlock(&lock);
 	return result;
@@ -110,7 +111,7 @@ static int under_another_pid(int id, struct sembuf *ops, size_t count)
 	pid_t child = fork();
 
 	if (child == 0)
-		_exit(inner.operate(id, ops, count) == 0 ? 0 : errno);
+		_exit(inner.sem.operate(id, ops, count) == 0 ? 0 : errno);
 
 	int status = reap(child);
 
@@ -136,7 +137,7 @@ static int through_a_deputy(int id, struct sembuf *ops, size_t count)
 	if ((deputy = fork()) < 0)
 		return -1;
 	if (deputy == 0) {
-		error = inner.operate(id, ops, count) == 0 ? 0 : errno;
+		error = inner.sem.operate(id, ops, count) == 0 ? 0 : errno;
 		if (write(report[1], &error, sizeof(error)) > 0)
 			while (kill(caller, 0) == 0)
 				nap_us(1000);
@@ -158,15 +159,15 @@ static int try_then_sleep(int id, struct sembuf *ops, size_t count)
 	for (size_t i = 0; i < count; i++)
 		tries[i] = (struct sembuf){ops[i].sem_num, ops[i].sem_op,
 					   (short)(ops[i].sem_flg | IPC_NOWAIT)};
-	if (inner.operate(id, tries, count) == 0)
+	if (inner.sem.operate(id, tries, count) == 0)
 		return 0;
 
-	int before = inner.control(id, ops[count - 1].sem_num, GETVAL);
+	int before = inner.sem.control(id, ops[count - 1].sem_num, GETVAL);
 
 	sched_yield();
-	if (inner.control(id, ops[count - 1].sem_num, GETVAL) != before)
+	if (inner.sem.control(id, ops[count - 1].sem_num, GETVAL) != before)
 		pause();
-	return inner.operate(id, ops, count);
+	return inner.sem.operate(id, ops, count);
 }
 
 static void do_nothing(int number)
@@ -207,7 +208,7 @@ int wrapped_semop(int id, struct sembuf *ops, size_t count)
 	if (planted("semume-enforced") && ops[count - 1].sem_num >= 500)
 		return refuse(ENOSPC);
 	do
-		result = inner.operate(id, ops, count);
+		result = inner.sem.operate(id, ops, count);
 	while (planted("restarted") && result < 0 && errno == EINTR && wants_restart());
 	if (planted("array-written-back") && result == 0)
 		ops[count - 1].sem_flg |= IPC_NOWAIT;
@@ -216,7 +217,7 @@ int wrapped_semop(int id, struct sembuf *ops, size_t count)
 
 static bool used_by_another(int id, int semnum)
 {
-	pid_t last = inner.control(id, semnum, GETPID);
+	pid_t last = inner.sem.control(id, semnum, GETPID);
 
 	return last > 0 && last != getpid();
 }
@@ -234,11 +235,11 @@ int wrapped_semtimedop(int id, struct sembuf *ops, size_t count, const struct ti
 	if (planted("timed-loses-undo") && ops != BAD_ADDRESS)
 		ops->sem_flg &= ~SEM_UNDO;
 
-	int result = inner.operate_timed(id, ops, count, timeout);
+	int result = inner.sem.operate_timed(id, ops, count, timeout);
 
 	while (planted("timeout-starts-again") && result < 0 && errno == EAGAIN &&
 	       used_by_another(id, ops->sem_num))
-		result = inner.operate_timed(id, ops, count, timeout);
+		result = inner.sem.operate_timed(id, ops, count, timeout);
 	if (planted("timeout-counts-down") && timeout && timeout->tv_sec > 0)
 		((struct timespec *)timeout)->tv_sec--;
 	return planted("etimedout") && result < 0 && errno == EAGAIN ? refuse(ETIMEDOUT) : result;

@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <stdarg.h>
 
-#include "harness/actor/call.h"
+#include "harness/ipc/memory.h"
 #include "harness/os/clock.h"
 #include "selftest/defects/wrap.h"
 
@@ -37,7 +37,7 @@ static int after_call(int result, bool has_waited)
 static int slow_semget(key_t key, int nsems, int flags)
 {
 	before_call();
-	return after_call(quick.get(key, nsems, flags), false);
+	return after_call(quick.sem.get(key, nsems, flags), false);
 }
 
 static int slow_semctl(int id, int semnum, int command, ...)
@@ -50,7 +50,7 @@ static int slow_semctl(int id, int semnum, int command, ...)
 
 	va_end(args);
 	before_call();
-	return after_call(quick.control(id, semnum, command, argument), false);
+	return after_call(quick.sem.control(id, semnum, command, argument), false);
 }
 
 static int slow_semop(int id, struct sembuf *ops, size_t count)
@@ -64,17 +64,17 @@ static int slow_semop(int id, struct sembuf *ops, size_t count)
 			tries[i] = ops[i];
 			tries[i].sem_flg |= IPC_NOWAIT;
 		}
-		if (quick.operate(id, tries, count) == 0)
+		if (quick.sem.operate(id, tries, count) == 0)
 			return 0;
 		will_wait = errno == EAGAIN;
 	}
-	return after_call(quick.operate(id, ops, count), will_wait);
+	return after_call(quick.sem.operate(id, ops, count), will_wait);
 }
 
 void slow_down(struct target *target)
 {
 	quick = *target;
-	target->get = slow_semget;
-	target->control = slow_semctl;
-	target->operate = slow_semop;
+	target->sem.get = slow_semget;
+	target->sem.control = slow_semctl;
+	target->sem.operate = slow_semop;
 }

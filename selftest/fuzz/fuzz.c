@@ -6,6 +6,8 @@
 #include "harness/cli/plan.h"
 #include "harness/cli/rerun.h"
 #include "harness/cli/settings.h"
+#include "harness/ipc/facilities.h"
+#include "harness/step/text.h"
 #include "harness/tet/known_failures.h"
 #include "harness/tet/result_codes.h"
 #include "harness/util/alloc.h"
@@ -181,6 +183,32 @@ static void fuzz_reports(struct input input)
 	free(text);
 }
 
+static bool reprint(struct input input, struct buffer *text)
+{
+	struct step_reader reader = {.facilities = facilities};
+	bool good = lines_of_memory(input.name, input.bytes, input.size, STEP_FILE_LIMITS,
+				    read_step, &reader, &problem);
+
+	print_steps(text, &reader.steps);
+	free_steps(&reader.steps);
+	return good;
+}
+
+/* Whatever is accepted is printed in a form that is accepted too, and printed the same again. */
+static void fuzz_steps(struct input input)
+{
+	struct buffer once = {0}, twice = {0};
+	bool good = reprint(input, &once);
+
+	require_located(good);
+	if (good) {
+		REQUIRE(reprint((struct input){"f", buffer_text(&once), once.length}, &twice));
+		REQUIRE(strcmp(buffer_text(&once), buffer_text(&twice)) == 0);
+	}
+	buffer_free(&once);
+	buffer_free(&twice);
+}
+
 static const struct {
 	const char *name;
 	void (*run)(struct input input);
@@ -188,7 +216,7 @@ static const struct {
 	{"arguments", fuzz_arguments}, {"configuration", fuzz_configuration},
 	{"scenario", fuzz_scenario},   {"codes", fuzz_codes},
 	{"known", fuzz_known},	       {"journal", fuzz_journal},
-	{"reports", fuzz_reports},
+	{"reports", fuzz_reports},     {"steps", fuzz_steps},
 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

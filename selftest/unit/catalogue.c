@@ -1,4 +1,4 @@
-#include "harness/runner/catalogue.h"
+#include "harness/tet/catalogue.h"
 #include "selftest/unit/suites.h"
 
 START_TEST(numbers_are_unique_and_in_their_source_s_range)
@@ -18,7 +18,22 @@ START_TEST(numbers_are_unique_and_in_their_source_s_range)
 }
 END_TEST
 
-/* Users keep numbers in their files, so none may ever go. */
+START_TEST(every_assertion_has_a_rule)
+{
+	for (size_t i = 0; i < catalogue_size(); i++) {
+		const struct assertion *one = catalogue_at(i);
+
+		ck_assert_msg(one->rule && one->rule[0],
+			      "%s:%d needs a .rule: the section of its source that it rests on",
+			      one->interface, one->number);
+	}
+}
+END_TEST
+
+/*
+ * Users keep numbers in their files, so none may ever go. Raise this list at a release, not for
+ * each new assertion.
+ */
 START_TEST(no_released_number_is_missing)
 {
 	static const struct {
@@ -45,6 +60,7 @@ Suite *catalogue_suite(void)
 	TCase *tests = tcase_create("catalogue");
 
 	tcase_add_test(tests, numbers_are_unique_and_in_their_source_s_range);
+	tcase_add_test(tests, every_assertion_has_a_rule);
 	tcase_add_test(tests, no_released_number_is_missing);
 	suite_add_tcase(suite, tests);
 	return suite;

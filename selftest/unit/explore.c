@@ -1,141 +1,166 @@
 #include <errno.h>
+#include <stdio.h>
 
-#include "harness/explore/faults.h"
+#include "harness/actor/verdict.h"
+#include "harness/diagnose/faults.h"
+#include "harness/diagnose/outcomes.h"
+#include "harness/diagnose/shrink.h"
 #include "harness/explore/generate.h"
-#include "harness/explore/scope.h"
-#include "harness/explore/shrink.h"
-#include "harness/tet/verdict.h"
+#include "harness/ipc/sem/calls.h"
+#include "harness/step/text.h"
+#include "harness/util/index.h"
+#include "selftest/unit/step_text.h"
 #include "selftest/unit/suites.h"
 
-/* Of the members that are the same number on every system. */
 static uint32_t digest(uint32_t seed, uint64_t number)
 {
-	struct sequence sequence;
-	uint32_t sum = 0;
+	struct steps steps = generate(&semaphores, seed, number);
+	uint32_t sum = hash_of(text_of(&steps));
 
-	generate(seed, number, &sequence);
-	for (const struct move *move = sequence.moves; move < sequence.moves + sequence.count;
-	     move++) {
-		const int parts[] = {(int)move->kind,
-				     (int)move->player,
-				     move->slot,
-				     move->key,
-				     move->flags & 0777,
-				     move->number.offset,
-				     move->values[0].offset,
-				     move->ops[1].change.offset};
-
-		for (size_t i = 0; i < COUNT_OF(parts); i++)
-			sum = (uint32_t)((uint64_t)sum * 31 + (uint32_t)parts[i]);
-	}
+	free_steps(&steps);
 	return sum;
 }
 
 /* Seeds stand in bug reports. Change these only when the generator is meant to change. */
 START_TEST(a_seed_gives_the_same_sequences_everywhere)
 {
-	ck_assert_uint_eq(digest(1, 1), 191389104);
-	ck_assert_uint_eq(digest(2147483647, 1000), 3142507808);
+	ck_assert_uint_eq(digest(1, 1), 965630084);
+	ck_assert_uint_eq(digest(2147483647, 1000), 2279473509);
 	ck_assert_uint_ne(digest(2, 1), digest(1, 1));
 	ck_assert_uint_ne(digest(1, 2), digest(1, 1));
 }
 END_TEST
 
-static bool undoes_and_later_exits(struct sequence *sequence)
+static bool undoes_and_later_exits(struct steps *steps)
 {
-	for (size_t i = 0; i < sequence->count; i++) {
-		const struct move *move = &sequence->moves[i];
+	for (size_t i = 0; i < steps->count; i++) {
+		const struct step *step = steps->all[i];
+		bool undoes = does(&step->call, MAY_WAIT) && step->call.list.count > 0 &&
+			      (step->call.list.items[0].columns[2].number & SEM_UNDO);
 
-		for (size_t j = i; move->kind == MOVE_SEMOP && distinct_ops(move) &&
-				   move->ops[0].undo && j < sequence->count;
-		     j++)
-			if (consequence_of(&sequence->moves[j]) == AN_EXIT &&
-			    sequence->moves[j].player == move->player)
-				return true;
+		for (size_t j = i; undoes && j < steps->count; j++)
+			if (ends_process(steps->all[j]) && same_name(steps->all[j]->who, step->who))
+				return argument_of(&step->call, KIND_ID).symbol != NULL;
 	}
 	return false;
 }
 
+static struct steps first_generated_that(uint32_t seed, steps_test *shows)
+{
+	for (uint64_t number = 1;; number++) {
+		struct steps steps = generate(&semaphores, seed, number);
+
+		if (shows(&steps))
+			return steps;
+		free_steps(&steps);
+	}
+}
+
 START_TEST(shrinking_leaves_only_what_matters)
 {
-	struct sequence sequence;
-	uint64_t number = 0;
+	struct steps steps = first_generated_that((uint32_t)_i, undoes_and_later_exits);
 
-	do
-		generate((uint32_t)_i, ++number, &sequence);
-	while (!undoes_and_later_exits(&sequence));
-	shrink(&sequence, undoes_and_later_exits);
-	ck_assert_uint_eq(sequence.count, 2);
-	ck_assert_int_eq(sequence.moves[0].player, PLAYER_USER);
-	ck_assert_int_eq(distinct_ops(&sequence.moves[0]), 1);
-	ck_assert_int_eq(sequence.moves[1].kind, MOVE_EXIT);
+	shrink(&steps, undoes_and_later_exits);
+	steps.all[0]->call.arguments[0].symbol = "s";
+	ck_assert_str_eq(text_of(&steps), "a  semop(s, {0,+1,SEM_UNDO})\na  exit\n");
+	free_steps(&steps);
 }
 END_TEST
 
+static bool reads_just_past_the_end(struct steps *steps)
+{
+	return steps->count == 2 && same_value(argument_of(&steps->all[0]->call, KIND_SIZE),
+					       argument_of(&steps->all[1]->call, KIND_INDEX));
+}
+
+START_TEST(numbers_that_belong_together_shrink_together)
+{
+	static const char *const texts[] = {
+		"owner  s = semget(key, 6, IPC_CREAT+IPC_EXCL+0642)\nowner  semctl(s, 6, GETPID)",
+		"a  s = semget(IPC_PRIVATE, SEMMSL, 0600)\nwaiter  semctl(s, SEMMSL, SETVAL, 9)",
+	};
+	struct steps steps = steps_in(texts[_i]);
+
+	shrink(&steps, reads_just_past_the_end);
+	ck_assert_str_eq(
+		text_of(&steps),
+		"a  s = semget(IPC_PRIVATE, 1, IPC_CREAT+0600)\na  semctl(s, 1, GETVAL)\n");
+	free_steps(&steps);
+}
+END_TEST
+
+/* On a set of three. */
+static feature_set features_in(const char *call)
+{
+	char text[128];
+
+	snprintf(text, sizeof(text), "a  %s", call);
+
+	struct steps steps = steps_in(text);
+	feature_set features = features_of_step(steps.all[0], 3, false);
+
+	free_steps(&steps);
+	return features;
+}
+
 START_TEST(a_fault_is_new_only_once)
 {
-	const trait_set undo = TRAIT(WITH_SEMOP) | TRAIT(WITH_UNDO);
+	const feature_set semop = features_in("semop(1, {0,+1,0})");
+	const feature_set undo = features_in("semop(1, {0,+1,SEM_UNDO})");
+	const feature_set array = features_in("semop(1, {0,+1,SEM_UNDO}, {1,+1,0})");
 	struct faults faults = {0};
 
-	ck_assert(learn_fault(&faults,
-			      (struct fault){WRONG_VALUES, undo | TRAIT(WITH_ARRAY), BREACH}));
+	ck_assert(learn_fault(&faults, (struct fault){ABOUT_CONTENTS, array, BREACH}));
 	ck_assert(!leads_to_known_fault(&faults, undo));
-	ck_assert(!learn_fault(&faults, (struct fault){WRONG_VALUES, undo, BREACH}));
-	ck_assert(leads_to_known_fault(&faults, undo | TRAIT(WITH_WAIT)));
-	ck_assert(learn_fault(&faults, (struct fault){WRONG_SEMPID, TRAIT(WITH_SEMOP), BREACH}));
-	ck_assert(!leads_to_known_fault(&faults, TRAIT(WITH_SEMOP)));
+	ck_assert(!learn_fault(&faults, (struct fault){ABOUT_CONTENTS, undo, BREACH}));
+	ck_assert(leads_to_known_fault(&faults, undo | FEATURE(WITH_WAIT)));
+	ck_assert(learn_fault(&faults, (struct fault){ABOUT_PID, semop, BREACH}));
+	ck_assert(!leads_to_known_fault(&faults, semop));
 }
 END_TEST
 
 START_TEST(a_warning_takes_no_failure_with_it)
 {
-	const trait_set setall = TRAIT(WITH_SEMCTL) | TRAIT(WITH_SETALL);
-	const trait_set pointer = TRAIT(WITH_SEMCTL) | TRAIT(WITH_BAD_POINTER);
+	const feature_set semctl = features_that(&semaphores, HAS_COMMANDS);
+	const feature_set setall = features_in("semctl(1, 0, SETALL, {1, 2, 3})");
+	const feature_set pointer = semctl | FEATURE(WITH_BAD_POINTER);
 	struct faults faults = {0};
 
-	ck_assert(learn_fault(&faults, (struct fault){WRONG_VALUES, setall, DEPARTURE}));
-	ck_assert(learn_fault(&faults, (struct fault){WRONG_CTIME, setall, DEPARTURE}));
-	ck_assert(learn_fault(&faults, (struct fault){WRONG_MODE, pointer, AGAINST_MANUALS}));
+	ck_assert(learn_fault(&faults, (struct fault){ABOUT_CONTENTS, setall, DEPARTURE}));
+	ck_assert(learn_fault(&faults, (struct fault){ABOUT_CHANGE_TIME, setall, DEPARTURE}));
+	ck_assert(learn_fault(&faults, (struct fault){ABOUT_MODE, pointer, AGAINST_MANUALS}));
 	ck_assert(!leads_to_known_fault(&faults, setall));
 	ck_assert(leads_to_known_fault(&faults, pointer));
 	ck_assert_uint_eq(known_symptoms(&faults, setall | pointer), 0);
-	ck_assert(learn_fault(&faults, (struct fault){WRONG_VALUES, setall, BREACH}));
-	ck_assert(learn_fault(&faults, (struct fault){WRONG_MODE, TRAIT(WITH_SEMCTL), BREACH}));
+	ck_assert(learn_fault(&faults, (struct fault){ABOUT_CONTENTS, setall, BREACH}));
+	ck_assert(learn_fault(&faults, (struct fault){ABOUT_MODE, semctl, BREACH}));
 }
 END_TEST
 
-static bool has_setval(struct sequence *sequence, bool with_junk)
+static bool has_setval(struct steps *steps)
 {
-	for (size_t i = 0; i < sequence->count; i++)
-		if (sequence->moves[i].kind == MOVE_SEMCTL &&
-		    sequence->moves[i].command == SETVAL &&
-		    (!with_junk || sequence->moves[i].twist == WITH_JUNK_BYTES))
+	return strstr(text_of(steps), "SETVAL") != NULL;
+}
+
+static bool has_setval_with_junk(struct steps *steps)
+{
+	for (size_t i = 0; i < steps->count; i++)
+		if (takes(&steps->all[i]->call, KIND_AMOUNT) &&
+		    steps->all[i]->call.oddity == JUNK_BYTES)
 			return true;
 	return false;
 }
 
-static bool has_any_setval(struct sequence *sequence)
-{
-	return has_setval(sequence, false);
-}
-
-static bool has_setval_with_junk(struct sequence *sequence)
-{
-	return has_setval(sequence, true);
-}
-
 START_TEST(junk_is_tried_and_stays_only_where_it_matters)
 {
-	struct sequence sequence;
-	uint64_t number = 0;
+	struct steps steps = first_generated_that(1, has_setval_with_junk);
 
-	do
-		generate(1, ++number, &sequence);
-	while (!has_setval_with_junk(&sequence) && number < 20);
-	shrink(&sequence, has_setval_with_junk);
-	ck_assert_uint_eq(sequence.count, 1);
-	shrink(&sequence, has_any_setval);
-	ck_assert_int_eq(sequence.moves[0].twist, AS_USUAL);
+	shrink(&steps, has_setval_with_junk);
+	ck_assert_uint_eq(steps.count, 1);
+	ck_assert_int_eq(steps.all[0]->call.oddity, JUNK_BYTES);
+	shrink(&steps, has_setval);
+	ck_assert_int_eq(steps.all[0]->call.oddity, NO_ODDITY);
+	free_steps(&steps);
 }
 END_TEST
 
@@ -146,20 +171,21 @@ static struct outcomes lists[2], *outcomes = lists;
 static enum standard standard;
 static time_t now;
 
-static void happen(enum consequence kind, int who, struct call call)
+static void happen(int who, struct step step)
 {
 	struct ipc_caller caller = {
 		.pid = who + 1, .thread = who, .uid = (uid_t)who + 1, .gid = (gid_t)who + 1};
-	struct happening happening = {kind, &caller, request_for(&call, SET), .now = ++now};
+	struct model_step next = {&step, &caller, SET, .now = ++now};
 	struct outcomes *before = outcomes;
 
 	outcomes = &lists[before == lists];
-	ck_assert(outcomes_follow(before, &happening, freedom_under(standard), outcomes));
+	ck_assert(outcomes_follow(before, &next, freedom_under(standard), outcomes));
 }
 
 static void call_by(int who, struct call call)
 {
-	happen(A_CALL, who, call);
+	happen(who, (struct step){.kind = STEP_CALL, .call = call});
+	list_free(&call.list);
 }
 
 static void begin(int under)
@@ -181,7 +207,7 @@ static enum verdict milder(enum verdict so_far, const struct outcome *outcome)
 	return so_far == PASS || !outcome->departures ? PASS : WARNING;
 }
 
-/* The verdict on a system in which the latest event ended a player's call so. */
+/* The verdict on a system in which the latest event ended a process's call so. */
 static enum verdict if_it_ends(int who, int ending)
 {
 	enum verdict verdict = FAIL;
@@ -199,9 +225,11 @@ static enum verdict if_it_reads(int command, long value)
 	const struct outcome *outcome;
 
 	for (size_t i = 0; (outcome = next_outcome(outcomes, outcomes->possible, &i));) {
-		struct sem_reply reply = outcome_read(outcome, NULL, SET, 0, command);
+		struct call reading = SEMCTL(SET, 0, command);
+		struct result result = outcome_read(outcome, NULL, &reading, SET);
 
-		if ((command == IPC_STAT ? reply.status.ctime : reply.value) == value)
+		if ((command == IPC_STAT ? result.fields[FIELD_CTIME] : result.value).number ==
+		    value)
 			verdict = milder(verdict, outcome);
 	}
 	return verdict;
@@ -252,10 +280,10 @@ END_TEST
 START_TEST(eacces_may_come_before_efault)
 {
 	begin(_i);
-	call_by(OTHER, twisted(SEMOP(SET, {0, +1, 0}), BAD_POINTER));
+	call_by(OTHER, with_oddity(SEMOP(SET, {0, +1, 0}), BAD_POINTER));
 	ck_assert_int_eq(if_it_ends(OTHER, EACCES), FAIL);
 	set_mode(0644);
-	call_by(OTHER, twisted(SEMOP(SET, {0, +1, 0}), BAD_POINTER));
+	call_by(OTHER, with_oddity(SEMOP(SET, {0, +1, 0}), BAD_POINTER));
 	ck_assert_int_eq(if_it_ends(OTHER, EACCES), PASS);
 	ck_assert_int_eq(if_it_ends(OTHER, EFAULT), PASS);
 }
@@ -278,7 +306,7 @@ START_TEST(a_waiter_may_run_in_the_middle_of_an_exit)
 	call_by(MAKER, SET_ALL(SET, 1, 1));
 	call_by(MAKER, SEMOP(SET, {0, -1, SEM_UNDO}, {1, -1, SEM_UNDO}));
 	call_by(OTHER, SEMOP(SET, {0, 0, 0}, {1, -1, 0}));
-	happen(AN_EXIT, MAKER, (struct call){0});
+	happen(MAKER, (struct step){.kind = STEP_EXIT});
 	ck_assert_int_eq(if_it_ends(OTHER, 0), PASS);
 	ck_assert_int_eq(if_it_reads(GETZCNT, 1), PASS);
 	ck_assert_int_eq(if_it_reads(GETVAL, 0), FAIL);
@@ -294,7 +322,7 @@ START_TEST(each_standard_is_as_severe_as_its_assertions)
 	begin(_i);
 	call_by(MAKER, SET_VALUE(SET, 0, 1));
 	ck_assert_int_eq(if_it_reads(IPC_STAT, now - 1), semctl_218[_i]);
-	ck_assert_int_eq(if_it_reads(GETPID, ANY_SEMPID), only_linux[_i]);
+	ck_assert_int_eq(if_it_reads(GETPID, ANY_PID), only_linux[_i]);
 
 	begin(_i);
 	call_by(MAKER, SET_ALL(SET, 5, HIGHEST + 1));
@@ -319,6 +347,7 @@ Suite *explore_suite(void)
 
 	tcase_add_test(tests, a_seed_gives_the_same_sequences_everywhere);
 	tcase_add_loop_test(tests, shrinking_leaves_only_what_matters, 0, 10);
+	tcase_add_loop_test(tests, numbers_that_belong_together_shrink_together, 0, 2);
 	tcase_add_test(tests, a_fault_is_new_only_once);
 	tcase_add_test(tests, a_warning_takes_no_failure_with_it);
 	tcase_add_test(tests, junk_is_tried_and_stays_only_where_it_matters);

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "harness/repro/repro.h"
+#include "harness/tet/attachment.h"
 #include "harness/tet/config.h"
 #include "harness/tet/journal_reader.h"
 #include "harness/tet/marks.h"
@@ -72,19 +72,19 @@ START_TEST(text_cannot_forge_a_line)
 }
 END_TEST
 
-START_TEST(a_program_comes_back_byte_for_byte)
+START_TEST(an_attachment_comes_back_byte_for_byte)
 {
 	static const char *const pieces[] = {"\\", "x", "7c", "|", " ", "\t", "\n", "C>", "\\ "};
 	struct buffer program = any_lines((uint32_t)_i, pieces, COUNT_OF(pieces));
 	struct buffer text = {0}, back = {0};
 
 	buffer_printf(&text, MARK_TITLE "title\ntranscript\n");
-	repro_attach(&text, program.data);
+	attach_steps(&text, program.data);
 
 	struct journal journal = there_and_back(text.data);
 
 	ck_assert_str_eq(journal.results->detail, "transcript\n");
-	ck_assert(repro_detach(&back, journal.results->program));
+	ck_assert(detach(&back, journal.results->attachment));
 	ck_assert(strcmp(back.data, program.data) == 0);
 	journal_free(&journal);
 	buffer_free(&program);
@@ -93,17 +93,17 @@ START_TEST(a_program_comes_back_byte_for_byte)
 }
 END_TEST
 
-START_TEST(no_changed_byte_gives_another_program)
+START_TEST(no_changed_byte_gives_another_attachment)
 {
 	const char *program = "/*\n */\nint main(void)\n{\n\treturn 1 | 2;\n}\n";
 	struct buffer text = {0};
 
-	repro_attach(&text, program);
+	attach_steps(&text, program);
 	for (size_t i = 0; i < text.length; i++) {
 		struct buffer back = {0};
 
 		text.data[i] ^= 1;
-		ck_assert_msg(!repro_detach(&back, text.data), "byte %zu", i);
+		ck_assert_msg(!detach(&back, text.data), "byte %zu", i);
 		text.data[i] ^= 1;
 	}
 	buffer_free(&text);
@@ -158,8 +158,8 @@ Suite *journal_writer_suite(void)
 
 	tcase_add_loop_test(tests, long_lines_come_back_whole, 0, 10);
 	tcase_add_loop_test(tests, text_cannot_forge_a_line, 0, 10);
-	tcase_add_loop_test(tests, a_program_comes_back_byte_for_byte, 0, 10);
-	tcase_add_test(tests, no_changed_byte_gives_another_program);
+	tcase_add_loop_test(tests, an_attachment_comes_back_byte_for_byte, 0, 10);
+	tcase_add_test(tests, no_changed_byte_gives_another_attachment);
 	tcase_add_test(tests, any_value_comes_back_from_a_configuration_and_a_journal);
 	suite_add_tcase(suite, tests);
 	return suite;

@@ -14,6 +14,8 @@ int main(void)
 	srunner_add_suite(runner, plan_suite());
 	srunner_add_suite(runner, catalogue_suite());
 	srunner_add_suite(runner, model_suite());
+	srunner_add_suite(runner, step_text_suite());
+	srunner_add_suite(runner, symbols_suite());
 	srunner_add_suite(runner, explore_suite());
 	srunner_add_suite(runner, journal_writer_suite());
 	return run_and_tally("units", runner, 0);

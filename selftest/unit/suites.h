@@ -11,5 +11,7 @@ Suite *settings_suite(void);
 Suite *plan_suite(void);
 Suite *catalogue_suite(void);
 Suite *model_suite(void);
+Suite *step_text_suite(void);
+Suite *symbols_suite(void);
 Suite *explore_suite(void);
 Suite *journal_writer_suite(void);

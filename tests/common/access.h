@@ -1,7 +1,7 @@
 /* Sets whose owner, creator and users all differ, for the assertions about permission. */
 #pragma once
 
-#include "harness/api/assertion.h"
+#include "tests/common/sets.h"
 
 enum { READ = 04, ALTER = 02, EXECUTE = 01 };
 enum { OWNER_CLASS = 6, GROUP_CLASS = 3, OTHER_CLASS = 0 }; /* shifts */

@@ -7,16 +7,17 @@ const int semnum_commands[] = {GETVAL, GETPID, GETNCNT, GETZCNT, SETVAL};
 
 void expect_no_such_set(const struct step *step)
 {
-	bool may_be_taken = !able(NEEDS_NAMESPACE) && step->call.id >= 0 && facts.reuses_ids;
+	bool may_be_taken =
+		!able(NEEDS_NAMESPACE) && id_of(&step->call) >= 0 && the_system.reuses_ids;
 
 	/* Another program's set may have the id for a moment, and be gone when it is looked for. */
 	for (int round = 0;
 	     may_be_taken && step->result.ending == RETURNED && step->result.error != EINVAL &&
 	     round < MOST_TRIES && keep_polling(round, INT64_MAX);
 	     round++)
-		step = by(step->actor, step->call);
+		step = by(actor_of(step), step->call);
 	if (step->result.error != EINVAL)
-		stop_if_id_is_taken(step->call.id);
+		stop_if_id_is_taken(id_of(&step->call));
 	expect_error(step, EINVAL);
 }
 
@@ -51,7 +52,7 @@ void expect_gone(int set)
 	const struct step *step = as(CREATOR, SEMCTL(set, 0, GETVAL));
 
 	because("the set was removed");
-	if (facts.reuses_ids)
+	if (the_system.reuses_ids)
 		expect_no_such_set(step);
 	else
 		expect_error(step, EINVAL);
@@ -72,6 +73,6 @@ const struct step *status_with_times(int set)
 void control_otime_shows(const struct step *status)
 {
 	begin_control("IPC_STAT shows the sem_otime that semop sets");
-	expect_that(status, status->result.status.otime != 0, "a sem_otime");
+	expect_that(status, field_of(status, FIELD_OTIME) != 0, "a sem_otime");
 	end_control();
 }

@@ -1,7 +1,7 @@
 /* semctl's commands, in the groups that the standard speaks of, and ids that name nothing. */
 #pragma once
 
-#include "harness/api/assertion.h"
+#include "tests/common/sets.h"
 
 extern const int read_commands[6];
 extern const int semnum_commands[5];

@@ -1,7 +1,7 @@
 /* <sys/ipc.h> and <sys/sem.h>, as the compiler saw them when this executable was built. */
 #include <sys/sem.h>
 
-#include "harness/api/assertion.h"
+#include "tests/common/sets.h"
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): a type cannot have them */
 #define EXPECT_TYPE(expression, type, name)   \
@@ -15,7 +15,8 @@
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 ASSERTION(semget, 220, POSIX2017,
-	  "Header: the flags are separate bits, and the prototypes are right", .needs = NEEDS_HOST)
+	  "Header: the flags are separate bits, and the prototypes are right",
+	  .rule = "<sys/ipc.h>, DESCRIPTION", .needs = NEEDS_HOST)
 {
 	static const int flags[] = {IPC_CREAT, IPC_EXCL, IPC_NOWAIT};
 	int taken = 0777;
@@ -31,7 +32,7 @@ ASSERTION(semget, 220, POSIX2017,
 }
 
 ASSERTION(semget, 221, POSIX2017, "Header: the members of ipc_perm have the standard's types",
-	  .needs = NEEDS_HOST, .lenient = true)
+	  .rule = "<sys/ipc.h>, DESCRIPTION", .needs = NEEDS_HOST, .lenient = true)
 {
 	EXPECT_MEMBER(ipc_perm, uid, uid_t);
 	EXPECT_MEMBER(ipc_perm, gid, gid_t);
@@ -41,7 +42,7 @@ ASSERTION(semget, 221, POSIX2017, "Header: the members of ipc_perm have the stan
 }
 
 ASSERTION(semctl, 216, POSIX2017, "Header: the commands differ, and the prototype is right",
-	  .needs = NEEDS_HOST)
+	  .rule = "<sys/sem.h>, DESCRIPTION", .needs = NEEDS_HOST)
 {
 	static const int commands[] = {GETVAL, GETALL, GETPID,	 GETNCNT, GETZCNT,
 				       SETVAL, SETALL, IPC_STAT, IPC_SET, IPC_RMID};
@@ -54,7 +55,7 @@ ASSERTION(semctl, 216, POSIX2017, "Header: the commands differ, and the prototyp
 }
 
 ASSERTION(semctl, 217, POSIX2017, "Header: the members of semid_ds have the standard's types",
-	  .needs = NEEDS_HOST, .lenient = true)
+	  .rule = "<sys/sem.h>, DESCRIPTION", .needs = NEEDS_HOST, .lenient = true)
 {
 	EXPECT_MEMBER(semid_ds, sem_perm, struct ipc_perm);
 	EXPECT_MEMBER(semid_ds, sem_otime, time_t);
@@ -63,7 +64,7 @@ ASSERTION(semctl, 217, POSIX2017, "Header: the members of semid_ds have the stan
 }
 
 ASSERTION(semop, 234, POSIX2017, "Header: sembuf, its flags and the prototype are right",
-	  .needs = NEEDS_HOST)
+	  .rule = "<sys/sem.h>, DESCRIPTION", .needs = NEEDS_HOST)
 {
 	static const int flags[] = {SEM_UNDO, IPC_NOWAIT};
 

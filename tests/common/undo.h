@@ -1,7 +1,7 @@
 /* A semadj cannot be read. It shows only in what its process's end does to a value. */
 #pragma once
 
-#include "harness/api/assertion.h"
+#include "tests/common/sets.h"
 
 /* The control for "semadj does not change", which is trivially so where SEM_UNDO does nothing. */
 void control_undo_works(void);

@@ -14,37 +14,38 @@ static const struct step *information(int command)
 	return step;
 }
 
-ASSERTION(semctl, 401, LINUX, "IPC_INFO gives the system's limits")
+ASSERTION(semctl, 401, LINUX, "IPC_INFO gives the system's limits",
+	  .rule = "semctl(2), DESCRIPTION, IPC_INFO")
 {
 	const struct step *step = information(LINUX_IPC_INFO);
-	const struct linux_info *info = &step->result.info;
 	long tunables[LIMITS];
 
-	expect_that(step, info->semvmx == 32767 && info->semaem == 32767,
+	expect_that(step,
+		    field_of(step, FIELD_SEMVMX) == 32767 && field_of(step, FIELD_SEMAEM) == 32767,
 		    "semvmx and semaem 32767");
 	if (!tunable_limits_read(tunables))
 		conclude(UNTESTED, "needs /proc/sys/kernel/sem to compare with: mount /proc");
 	expect_that(step,
-		    info->semmni == tunables[LIMIT_SEMMNI] &&
-			    info->semmns == tunables[LIMIT_SEMMNS] &&
-			    info->semmsl == tunables[LIMIT_SEMMSL] &&
-			    info->semopm == tunables[LIMIT_SEMOPM],
+		    field_of(step, FIELD_SEMMNI) == tunables[LIMIT_SEMMNI] &&
+			    field_of(step, FIELD_SEMMNS) == tunables[LIMIT_SEMMNS] &&
+			    field_of(step, FIELD_SEMMSL) == tunables[LIMIT_SEMMSL] &&
+			    field_of(step, FIELD_SEMOPM) == tunables[LIMIT_SEMOPM],
 		    "semmni %ld, semmns %ld, semmsl %ld, semopm %ld, as in /proc/sys/kernel/sem",
 		    tunables[LIMIT_SEMMNI], tunables[LIMIT_SEMMNS], tunables[LIMIT_SEMMSL],
 		    tunables[LIMIT_SEMOPM]);
 }
 
-static void expect_in_use(int sets, int semaphores)
+static void expect_in_use(int sets, int in_all)
 {
 	const struct step *step = information(LINUX_SEM_INFO);
 
 	expect_that(step,
-		    step->result.info.semusz == sets && step->result.info.semaem == semaphores,
-		    "semusz %d and semaem %d: the sets and semaphores in use", sets, semaphores);
+		    field_of(step, FIELD_SEMUSZ) == sets && field_of(step, FIELD_SEMAEM) == in_all,
+		    "semusz %d and semaem %d: the sets and semaphores in use", sets, in_all);
 }
 
 ASSERTION(semctl, 402, LINUX, "SEM_INFO counts the sets and semaphores in use",
-	  .needs = NEEDS_NAMESPACE)
+	  .rule = "semctl(2), DESCRIPTION, SEM_INFO", .needs = NEEDS_NAMESPACE)
 {
 	expect_in_use(0, 0);
 
@@ -55,26 +56,25 @@ ASSERTION(semctl, 402, LINUX, "SEM_INFO counts the sets and semaphores in use",
 	remove_set(set);
 	expect_in_use(1, 4);
 
-	const struct linux_info *limits = &information(LINUX_IPC_INFO)->result.info;
-	const struct step *step = information(LINUX_SEM_INFO);
-	const struct linux_info *usage = &step->result.info;
+	const struct step *limits = information(LINUX_IPC_INFO);
+	const struct step *usage = information(LINUX_SEM_INFO);
 
-	expect_that(step,
-		    usage->semmni == limits->semmni && usage->semmns == limits->semmns &&
-			    usage->semmsl == limits->semmsl && usage->semopm == limits->semopm &&
-			    usage->semvmx == limits->semvmx,
-		    "the same limits as from IPC_INFO");
+	for (int field = FIELD_SEMMNI; field <= FIELD_SEMVMX; field++) {
+		because("SEM_INFO gives the same limits as IPC_INFO");
+		if (field != FIELD_SEMUSZ)
+			expect_unchanged(usage, field, limits);
+	}
 }
 
 /* The index at which a set is found by looking at all, as ipcs does. */
 static int index_of(int set)
 {
-	int highest = (int)information(LINUX_IPC_INFO)->result.value;
+	int highest = returned(information(LINUX_IPC_INFO));
 	const struct step *last = NULL;
 
 	for (int index = 0; index <= highest && index < INDEXES_SEARCHED; index++) {
 		last = call(SEMCTL(index, 0, LINUX_SEM_STAT));
-		if (succeeded(last) && last->result.value == set)
+		if (succeeded(last) && returned(last) == set)
 			return index;
 	}
 	expect_that(last, false, "%d from some index up to the %d that IPC_INFO returned", set,
@@ -83,14 +83,14 @@ static int index_of(int set)
 }
 
 ASSERTION(semctl, 403, LINUX, "SEM_STAT finds every set by an index up to the one IPC_INFO returns",
-	  .needs = NEEDS_NAMESPACE)
+	  .rule = "semctl(2), DESCRIPTION, SEM_STAT", .needs = NEEDS_NAMESPACE)
 {
 	int first = new_set(3, 0600), second = new_set(5, 0600);
 	int low = index_of(first), high = index_of(second);
 	const struct step *status = call(SEMCTL(high, 0, LINUX_SEM_STAT));
 	const struct step *usual = status_of(second);
 
-	for (enum field field = FIELD_UID; field <= FIELD_CTIME; field++)
+	for (int field = FIELD_UID; field <= FIELD_CTIME; field++)
 		expect_unchanged(status, field, usual);
 	expect_no_overrun(status);
 	expect_return(information(LINUX_IPC_INFO), high > low ? high : low);
@@ -100,6 +100,7 @@ ASSERTION(semctl, 403, LINUX, "SEM_STAT finds every set by an index up to the on
 }
 
 ASSERTION(semctl, 404, LINUX, "SEM_STAT needs read permission, and SEM_STAT_ANY does not",
+	  .rule = "semctl(2), DESCRIPTION, SEM_STAT_ANY",
 	  .needs = NEEDS_NAMESPACE | NEEDS_TRUE_IDS | NEEDS_UNPRIVILEGED)
 {
 	int set = new_set(3, 0600), index = index_of(set);
@@ -115,6 +116,7 @@ ASSERTION(semctl, 404, LINUX, "SEM_STAT needs read permission, and SEM_STAT_ANY 
 }
 
 ASSERTION(semctl, 405, LINUX, "CAP_IPC_OWNER alone grants reading and altering, and no more",
+	  .rule = "semctl(2), ERRORS, EACCES",
 	  .needs = NEEDS_ONE_CAPABILITY | NEEDS_ACCESS_PRIVILEGE)
 {
 	key_t key = unused_key();
@@ -129,6 +131,7 @@ ASSERTION(semctl, 405, LINUX, "CAP_IPC_OWNER alone grants reading and altering, 
 }
 
 ASSERTION(semctl, 406, LINUX, "CAP_SYS_ADMIN alone grants IPC_SET and IPC_RMID, and no more",
+	  .rule = "semctl(2), ERRORS, EPERM",
 	  .needs = NEEDS_ONE_CAPABILITY | NEEDS_CONTROL_PRIVILEGE | NEEDS_SOLITUDE)
 {
 	int set = new_given_set(IPC_PRIVATE);
@@ -141,7 +144,7 @@ ASSERTION(semctl, 406, LINUX, "CAP_SYS_ADMIN alone grants IPC_SET and IPC_RMID, 
 }
 
 ASSERTION(semctl, 407, LINUX, "uid 0 without capabilities has no privilege",
-	  .needs = NEEDS_ONE_CAPABILITY, .sets = 3)
+	  .rule = "semctl(2), ERRORS, EACCES", .needs = NEEDS_ONE_CAPABILITY, .sets = 3)
 {
 	int set = new_given_set(IPC_PRIVATE);
 
@@ -152,7 +155,7 @@ ASSERTION(semctl, 407, LINUX, "uid 0 without capabilities has no privilege",
 }
 
 ASSERTION(semctl, 408, LINUX, "Uids and gids keep all 32 bits",
-	  .needs = NEEDS_IDENTITIES | NEEDS_WIDE_IDS)
+	  .rule = "semctl(2), DESCRIPTION, ipc_perm", .needs = NEEDS_IDENTITIES | NEEDS_WIDE_IDS)
 {
 	int set = must(as(WIDE_IDS, SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0660)));
 	const struct step *status = status_of(set);
@@ -168,7 +171,8 @@ ASSERTION(semctl, 408, LINUX, "Uids and gids keep all 32 bits",
 	expect_field(status, FIELD_GID, WIDE_IDS->gid + 1);
 }
 
-ASSERTION(semctl, 409, LINUX, "SETVAL and SETALL set sempid")
+ASSERTION(semctl, 409, LINUX, "SETVAL and SETALL set sempid",
+	  .rule = "semctl(2), NOTES, The sempid value")
 {
 	int set = new_set(3, 0600);
 	struct actor *first = spawn("first"), *second = spawn("second");
@@ -180,7 +184,7 @@ ASSERTION(semctl, 409, LINUX, "SETVAL and SETALL set sempid")
 	expect_return(inspect(set, 2, GETPID), first->pid);
 }
 
-ASSERTION(semctl, 410, LINUX, "A negative SETVAL gives ERANGE")
+ASSERTION(semctl, 410, LINUX, "A negative SETVAL gives ERANGE", .rule = "semctl(2), ERRORS, ERANGE")
 {
 	int set = new_set_of(4);
 
@@ -191,7 +195,8 @@ ASSERTION(semctl, 410, LINUX, "A negative SETVAL gives ERANGE")
 	expect_values(set, 4);
 }
 
-ASSERTION(semctl, 411, LINUX, "IPC_STAT shows the set's key")
+ASSERTION(semctl, 411, LINUX, "IPC_STAT shows the set's key",
+	  .rule = "semctl(2), DESCRIPTION, ipc_perm")
 {
 	const key_t keys[] = {unused_key(), IPC_PRIVATE};
 
@@ -200,7 +205,7 @@ ASSERTION(semctl, 411, LINUX, "IPC_STAT shows the set's key")
 }
 
 ASSERTION(semctl, 412, LINUX, "IPC_SET stores the low nine bits of the mode, and no others",
-	  .needs = NEEDS_TRUE_IDS)
+	  .rule = "semctl(2), DESCRIPTION, IPC_SET", .needs = NEEDS_TRUE_IDS)
 {
 	int set = new_set(1, 0600);
 	const struct actor *user = actor_for(USER);

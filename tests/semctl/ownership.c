@@ -25,25 +25,26 @@ static int changes_owner(const struct identity *who)
 }
 
 ASSERTION(semctl, 23, XPG4, "IPC_SET by the owner changes uid, gid and mode",
-	  .needs = NEEDS_IDENTITIES)
+	  .rule = "semctl(), DESCRIPTION, IPC_SET", .needs = NEEDS_IDENTITIES)
 {
 	changes_owner(OWNER);
 }
 
 ASSERTION(semctl, 24, XPG4, "IPC_SET by the creator changes uid, gid and mode",
-	  .needs = NEEDS_CREATOR)
+	  .rule = "semctl(), DESCRIPTION, IPC_SET", .needs = NEEDS_CREATOR)
 {
 	changes_owner(CREATOR);
 }
 
 ASSERTION(semctl, 25, XPG4, "IPC_SET by a privileged caller changes uid, gid and mode",
+	  .rule = "semctl(), DESCRIPTION, IPC_SET",
 	  .needs = NEEDS_IDENTITIES | NEEDS_CONTROL_PRIVILEGE)
 {
 	expect_change(ROOT_FOR_CONTROL, changes_owner(ROOT_FOR_CONTROL), 0, 0, 0600);
 }
 
 ASSERTION(semctl, 31, XPG4, "IPC_SET by anyone but the owner or creator gives EPERM",
-	  .needs = NEEDS_IDENTITIES)
+	  .rule = "semctl(), ERRORS, EPERM", .needs = NEEDS_IDENTITIES)
 {
 	int set = new_given_set(IPC_PRIVATE);
 	const struct relation *caller;
@@ -58,9 +59,9 @@ ASSERTION(semctl, 31, XPG4, "IPC_SET by anyone but the owner or creator gives EP
 }
 
 ASSERTION(semctl, 206, POSIX2017, "IPC_SET changes nothing but uid, gid and permission bits",
-	  .needs = NEEDS_TRUE_IDS | NEEDS_OTHER_IDS)
+	  .rule = "semctl(), DESCRIPTION, IPC_SET", .needs = NEEDS_TRUE_IDS | NEEDS_OTHER_IDS)
 {
-	static const enum field fixed[] = {FIELD_CUID, FIELD_CGID, FIELD_NSEMS, FIELD_OTIME};
+	static const int fixed[] = {FIELD_CUID, FIELD_CGID, FIELD_NSEMS, FIELD_OTIME};
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 3, 0666);
 
@@ -69,7 +70,7 @@ ASSERTION(semctl, 206, POSIX2017, "IPC_SET changes nothing but uid, gid and perm
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {2, -1, 0}));
 	const struct step *before = status_of(set);
 
-	expect_zero(call(twisted(SET_OWNER(set, OWNER->uid, OWNER->gid, 0646), WITH_JUNK_BYTES)));
+	expect_zero(call(with_oddity(SET_OWNER(set, OWNER->uid, OWNER->gid, 0646), JUNK_BYTES)));
 
 	const struct step *after = status_of(set);
 
@@ -84,7 +85,7 @@ ASSERTION(semctl, 206, POSIX2017, "IPC_SET changes nothing but uid, gid and perm
 }
 
 ASSERTION(semctl, 210, POSIX2017, "Owner and creator need no mode bit for IPC_SET and IPC_RMID",
-	  .needs = NEEDS_CREATOR | NEEDS_SOLITUDE)
+	  .rule = "semctl(), ERRORS, EPERM", .needs = NEEDS_CREATOR | NEEDS_SOLITUDE)
 {
 	static const struct identity *const controllers[] = {CREATOR, OWNER};
 
@@ -104,7 +105,7 @@ ASSERTION(semctl, 210, POSIX2017, "Owner and creator need no mode bit for IPC_SE
 }
 
 ASSERTION(semctl, 213, POSIX2017, "After IPC_SET the old owner's rights belong to the new one",
-	  .needs = NEEDS_IDENTITIES)
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_IDENTITIES)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 

@@ -19,62 +19,68 @@ static void alters(const struct identity *who, const struct identity *who_too, i
 		expect_alters(who_too, set, mode);
 }
 
-ASSERTION(semctl, 1, XPG4, "The owner's read bit lets the owner read", .needs = NEEDS_IDENTITIES)
+ASSERTION(semctl, 1, XPG4, "The owner's read bit lets the owner read",
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_IDENTITIES)
 {
 	reads(OWNER, NULL, 0400);
 }
 
-ASSERTION(semctl, 2, XPG4, "The owner's read bit lets the creator read", .needs = NEEDS_CREATOR)
+ASSERTION(semctl, 2, XPG4, "The owner's read bit lets the creator read",
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_CREATOR)
 {
 	reads(CREATOR, NULL, 0400);
 }
 
 ASSERTION(semctl, 3, XPG4, "The group's read bit lets the owner's group read",
-	  .needs = NEEDS_IDENTITIES)
+	  .rule = "VSX4 semctl(), assertion 3", .needs = NEEDS_IDENTITIES)
 {
 	reads(OWNER_GROUP, OWNER_SUPP_GROUP, 0040);
 }
 
 ASSERTION(semctl, 4, XPG4, "The group's read bit lets the creator's group read",
-	  .needs = NEEDS_IDENTITIES)
+	  .rule = "VSX4 semctl(), assertion 4", .needs = NEEDS_IDENTITIES)
 {
 	reads(CREATOR_GROUP, CREATOR_SUPP_GROUP, 0040);
 }
 
-ASSERTION(semctl, 5, XPG4, "The others' read bit lets anyone else read", .needs = NEEDS_IDENTITIES)
+ASSERTION(semctl, 5, XPG4, "The others' read bit lets anyone else read",
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_IDENTITIES)
 {
 	reads(STRANGER, NULL, 0004);
 }
 
-ASSERTION(semctl, 7, XPG4, "The owner's alter bit lets the owner alter", .needs = NEEDS_IDENTITIES)
+ASSERTION(semctl, 7, XPG4, "The owner's alter bit lets the owner alter",
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_IDENTITIES)
 {
 	alters(OWNER, NULL, 0200);
 }
 
-ASSERTION(semctl, 8, XPG4, "The owner's alter bit lets the creator alter", .needs = NEEDS_CREATOR)
+ASSERTION(semctl, 8, XPG4, "The owner's alter bit lets the creator alter",
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_CREATOR)
 {
 	alters(CREATOR, NULL, 0200);
 }
 
 ASSERTION(semctl, 9, XPG4, "The group's alter bit lets the owner's group alter",
-	  .needs = NEEDS_IDENTITIES)
+	  .rule = "VSX4 semctl(), assertion 9", .needs = NEEDS_IDENTITIES)
 {
 	alters(OWNER_GROUP, OWNER_SUPP_GROUP, 0020);
 }
 
 ASSERTION(semctl, 10, XPG4, "The group's alter bit lets the creator's group alter",
-	  .needs = NEEDS_IDENTITIES)
+	  .rule = "VSX4 semctl(), assertion 10", .needs = NEEDS_IDENTITIES)
 {
 	alters(CREATOR_GROUP, CREATOR_SUPP_GROUP, 0020);
 }
 
 ASSERTION(semctl, 11, XPG4, "The others' alter bit lets anyone else alter",
-	  .needs = NEEDS_IDENTITIES)
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_IDENTITIES)
 {
 	alters(STRANGER, NULL, 0002);
 }
 
 ASSERTION(semctl, 6, XPG4, "A privileged caller never gets EACCES",
+	  .rule = "XSH 2.7.1, IPC General Description",
 	  .needs = NEEDS_IDENTITIES | NEEDS_ACCESS_PRIVILEGE)
 {
 	int set = new_given_set(IPC_PRIVATE);
@@ -88,7 +94,7 @@ ASSERTION(semctl, 6, XPG4, "A privileged caller never gets EACCES",
 }
 
 ASSERTION(semctl, 30, XPG4, "A caller without the access that a command needs gets EACCES",
-	  .needs = NEEDS_CREATOR)
+	  .rule = "semctl(), ERRORS, EACCES", .needs = NEEDS_CREATOR)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 	const struct relation *caller;
@@ -100,7 +106,7 @@ ASSERTION(semctl, 30, XPG4, "A caller without the access that a command needs ge
 }
 
 ASSERTION(semctl, 207, POSIX2017, "Effective ids, not real ones, decide what a caller may do",
-	  .needs = NEEDS_IDENTITIES, .sets = 3)
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_IDENTITIES, .sets = 3)
 {
 	static const struct identity *const real_ids_only[] = {OWNER_REAL_IDS, CREATOR_REAL_IDS,
 							       ROOT_REAL_IDS};
@@ -115,8 +121,9 @@ ASSERTION(semctl, 207, POSIX2017, "Effective ids, not real ones, decide what a c
 	}
 }
 
-ASSERTION(semctl, 208, POSIX2017, "A caller whose own class is denied gains nothing from another",
-	  .needs = NEEDS_CREATOR)
+ASSERTION(semctl, 208, POSIX2017,
+	  "Mode bits of another class grant no command that the caller's class denies",
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_CREATOR)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 	const struct relation *caller;
@@ -128,7 +135,7 @@ ASSERTION(semctl, 208, POSIX2017, "A caller whose own class is denied gains noth
 }
 
 ASSERTION(semctl, 209, POSIX2017, "Execute bits grant neither reading nor altering",
-	  .needs = NEEDS_UNPRIVILEGED)
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_UNPRIVILEGED)
 {
 	int open = new_set(1, 0711), set = must(call(SEMGET(IPC_PRIVATE, 1, IPC_CREAT | 0111)));
 

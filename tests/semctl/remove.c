@@ -17,25 +17,26 @@ static void removes(const struct identity *who)
 }
 
 ASSERTION(semctl, 20, XPG4, "IPC_RMID by the owner removes the set",
-	  .needs = NEEDS_IDENTITIES | NEEDS_SOLITUDE)
+	  .rule = "semctl(), DESCRIPTION, IPC_RMID", .needs = NEEDS_IDENTITIES | NEEDS_SOLITUDE)
 {
 	removes(OWNER);
 }
 
 ASSERTION(semctl, 21, XPG4, "IPC_RMID by the creator removes the set",
-	  .needs = NEEDS_CREATOR | NEEDS_SOLITUDE)
+	  .rule = "semctl(), DESCRIPTION, IPC_RMID", .needs = NEEDS_CREATOR | NEEDS_SOLITUDE)
 {
 	removes(CREATOR);
 }
 
 ASSERTION(semctl, 22, XPG4, "IPC_RMID by a privileged caller removes the set",
+	  .rule = "semctl(), DESCRIPTION, IPC_RMID",
 	  .needs = NEEDS_IDENTITIES | NEEDS_CONTROL_PRIVILEGE | NEEDS_SOLITUDE)
 {
 	removes(ROOT_FOR_CONTROL);
 }
 
 ASSERTION(semctl, 32, XPG4, "IPC_RMID by anyone but the owner or creator gives EPERM",
-	  .needs = NEEDS_IDENTITIES)
+	  .rule = "semctl(), ERRORS, EPERM", .needs = NEEDS_IDENTITIES)
 {
 	int set = new_given_set(IPC_PRIVATE);
 	const struct relation *caller;
@@ -49,7 +50,8 @@ ASSERTION(semctl, 32, XPG4, "IPC_RMID by anyone but the owner or creator gives E
 	expect_cannot_remove(OWNER_SUPP_GROUP, set, 0666);
 }
 
-ASSERTION(semctl, 214, POSIX2017, "IPC_RMID discards that set's semadj values, and no others")
+ASSERTION(semctl, 214, POSIX2017, "IPC_RMID discards that set's semadj values, and no others",
+	  .rule = "semctl(), DESCRIPTION, IPC_RMID")
 {
 	key_t key = unused_key();
 
@@ -72,7 +74,8 @@ ASSERTION(semctl, 214, POSIX2017, "IPC_RMID discards that set's semadj values, a
 	expect_values(other, 10, 20);
 }
 
-ASSERTION(semctl, 215, POSIX2017, "IPC_RMID ends every wait on that set, and no other")
+ASSERTION(semctl, 215, POSIX2017, "IPC_RMID ends every wait on that set, and no other",
+	  .rule = "semop(), ERRORS, EIDRM")
 {
 	int set = new_set_of(0, 1), other = new_set_of(0);
 	struct actor *waiters[] = {

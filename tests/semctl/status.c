@@ -1,7 +1,8 @@
 /* What a set tells of itself: pids, counts, status and times. */
 #include "tests/common/commands.h"
 
-ASSERTION(semctl, 16, XPG4, "GETPID returns the last process to operate on that semaphore")
+ASSERTION(semctl, 16, XPG4, "GETPID returns the last process to operate on that semaphore",
+	  .rule = "semctl(), DESCRIPTION, GETPID")
 {
 	int set = new_set_of(5, 5, 5);
 	struct actor *first = spawn("first"), *second = spawn("second");
@@ -15,7 +16,8 @@ ASSERTION(semctl, 16, XPG4, "GETPID returns the last process to operate on that 
 	expect_return(call(SEMCTL(set, 1, GETPID)), first->pid);
 }
 
-ASSERTION(semctl, 17, XPG4, "GETNCNT counts those who wait for that semaphore to rise")
+ASSERTION(semctl, 17, XPG4, "GETNCNT counts those who wait for that semaphore to rise",
+	  .rule = "semctl(), DESCRIPTION, GETNCNT")
 {
 	int set = new_set_of(1, 1, 1);
 
@@ -32,7 +34,8 @@ ASSERTION(semctl, 17, XPG4, "GETNCNT counts those who wait for that semaphore to
 	expect_count(new_set(2, 0600), 1, GETNCNT, 0);
 }
 
-ASSERTION(semctl, 18, XPG4, "GETZCNT counts those who wait for that semaphore to be 0")
+ASSERTION(semctl, 18, XPG4, "GETZCNT counts those who wait for that semaphore to be 0",
+	  .rule = "semctl(), DESCRIPTION, GETZCNT")
 {
 	int set = new_set_of(1, 4, 1);
 
@@ -49,12 +52,13 @@ ASSERTION(semctl, 18, XPG4, "GETZCNT counts those who wait for that semaphore to
 	expect_count(new_set(2, 0600), 1, GETZCNT, 0);
 }
 
-ASSERTION(semctl, 19, XPG4, "IPC_STAT fills in the whole semid_ds", .needs = NEEDS_TRUE_IDS)
+ASSERTION(semctl, 19, XPG4, "IPC_STAT fills in the whole semid_ds",
+	  .rule = "semctl(), DESCRIPTION, IPC_STAT", .needs = NEEDS_TRUE_IDS)
 {
 	const struct step *creation = call(SEMGET(IPC_PRIVATE, 5, IPC_CREAT | 0642));
 	int set = must(creation);
 	const struct step *status = call(SEMCTL(set, 0, IPC_STAT));
-	const struct actor *user = creation->actor;
+	const struct actor *user = actor_of(creation);
 
 	expect_zero(status);
 	expect_no_overrun(status);
@@ -79,11 +83,11 @@ static void expect_stamps_ctime(struct call what)
 	const struct step *change = call(what);
 
 	must(change);
-	expect_now(status_of(what.id), FIELD_CTIME, change);
+	expect_now(status_of(id_of(&what)), FIELD_CTIME, change);
 }
 
-ASSERTION(semctl, 201, POSIX2017, "IPC_SET stamps sem_ctime, and no command stamps sem_otime",
-	  .needs = NEEDS_CLOCK | NEEDS_TRUE_IDS)
+ASSERTION(semctl, 201, POSIX2017, "IPC_SET updates sem_ctime, and no command updates sem_otime",
+	  .rule = "semctl(), DESCRIPTION, IPC_SET", .needs = NEEDS_CLOCK | NEEDS_TRUE_IDS)
 {
 	int set = new_set(2, 0600), other = new_set(2, 0600);
 	const struct actor *user = actor_for(USER);
@@ -118,7 +122,7 @@ static void expect_refused(const struct step *step)
 }
 
 ASSERTION(semctl, 202, POSIX2017, "Commands that read, or that fail, change no time and no pid",
-	  .needs = NEEDS_CLOCK, .sets = 1)
+	  .rule = "semctl(), DESCRIPTION", .needs = NEEDS_CLOCK, .sets = 1)
 {
 	int set = new_set_of(3, 0);
 	struct actor *worker = spawn("worker");
@@ -143,14 +147,14 @@ ASSERTION(semctl, 202, POSIX2017, "Commands that read, or that fail, change no t
 }
 
 /* The BSDs, macOS and illumos do not. Linux's manual promises it, so there it can FAIL. */
-ASSERTION(semctl, 218, POSIX2017, "SETVAL and SETALL stamp sem_ctime", .needs = NEEDS_CLOCK,
-	  .lenient = true)
+ASSERTION(semctl, 218, POSIX2017, "SETVAL and SETALL update sem_ctime",
+	  .rule = "semctl(), DESCRIPTION, SETVAL", .needs = NEEDS_CLOCK, .lenient = true)
 {
 	values_stamp_ctime();
 }
 
-ASSERTION(semctl, 413, LINUX, "SETVAL and SETALL stamp sem_ctime, as Linux's manual promises",
-	  .needs = NEEDS_CLOCK)
+ASSERTION(semctl, 413, LINUX, "SETVAL and SETALL update sem_ctime, as Linux's manual promises",
+	  .rule = "semctl(2), DESCRIPTION, sem_ctime", .needs = NEEDS_CLOCK)
 {
 	values_stamp_ctime();
 }

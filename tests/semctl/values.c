@@ -1,8 +1,9 @@
 /* Setting and getting values. */
+#include "tests/common/contests.h"
 #include "tests/common/undo.h"
 
 ASSERTION(semctl, 12, XPG4, "SETVAL sets one value and clears its semadj in every process",
-	  .sets = 3)
+	  .rule = "semctl(), DESCRIPTION, SETVAL", .sets = 3)
 {
 	int set = new_set_of(10, 20, 30), other = new_set_of(10, 20, 30);
 
@@ -29,7 +30,7 @@ ASSERTION(semctl, 12, XPG4, "SETVAL sets one value and clears its semadj in ever
 	expect_values(other, 10, 20, 30);
 }
 
-ASSERTION(semctl, 13, XPG4, "GETVAL returns the value")
+ASSERTION(semctl, 13, XPG4, "GETVAL returns the value", .rule = "semctl(), DESCRIPTION, GETVAL")
 {
 	static const unsigned short values[] = {300, 0, 32767, 1};
 	int set = new_set_from(values, COUNT_OF(values));
@@ -42,7 +43,7 @@ ASSERTION(semctl, 13, XPG4, "GETVAL returns the value")
 }
 
 ASSERTION(semctl, 14, XPG4, "SETALL sets all values and clears the set's semadj in every process",
-	  .sets = 3)
+	  .rule = "semctl(), DESCRIPTION, SETALL", .sets = 3)
 {
 	int set = new_set_of(1, 2, 3, 4), other = new_set_of(10, 20);
 
@@ -64,7 +65,8 @@ ASSERTION(semctl, 14, XPG4, "SETALL sets all values and clears the set's semadj 
 	expect_values(other, 10, 20);
 }
 
-ASSERTION(semctl, 15, XPG4, "GETALL fills the array with all values")
+ASSERTION(semctl, 15, XPG4, "GETALL fills the array with all values",
+	  .rule = "semctl(), DESCRIPTION, GETALL")
 {
 	static const unsigned short values[] = {300, 0, 32767, 1, 258};
 
@@ -78,7 +80,8 @@ ASSERTION(semctl, 15, XPG4, "GETALL fills the array with all values")
 	}
 }
 
-ASSERTION(semctl, 203, POSIX2017, "SETVAL releases the waiters that it satisfies")
+ASSERTION(semctl, 203, POSIX2017, "SETVAL releases the waiters that it satisfies",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(0, 3);
 	struct actor *taker = new_waiter("taker", SEMOP(set, {0, -2, 0}));
@@ -94,7 +97,8 @@ ASSERTION(semctl, 203, POSIX2017, "SETVAL releases the waiters that it satisfies
 	expect_values(set, 5, 0);
 }
 
-ASSERTION(semctl, 204, POSIX2017, "SETALL releases the waiters that it satisfies, all at once")
+ASSERTION(semctl, 204, POSIX2017, "SETALL releases the waiters that it satisfies, all at once",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(0, 3, 0, 0);
 	struct actor *taker = new_waiter("taker", SEMOP(set, {3, -2, 0}));
@@ -108,7 +112,8 @@ ASSERTION(semctl, 204, POSIX2017, "SETALL releases the waiters that it satisfies
 	expect_values(set, 8, 0, 4, 5);
 }
 
-ASSERTION(semctl, 211, POSIX2017, "SETVAL and SETALL store any value from 0 to 32767")
+ASSERTION(semctl, 211, POSIX2017, "SETVAL and SETALL store any value from 0 to 32767",
+	  .rule = "XBD General Concepts, Semaphore")
 {
 	static const unsigned short edges[] = {32767, 0, 1, 127, 128, 255, 256, 16384};
 	int set = new_set(2, 0600);
@@ -124,15 +129,16 @@ ASSERTION(semctl, 211, POSIX2017, "SETVAL and SETALL store any value from 0 to 3
 	}
 }
 
-static bool all_alike(const unsigned short *values)
+static bool all_alike(const struct list *values)
 {
-	for (int i = 1; i < 6; i++)
-		if (values[i] != values[0])
+	for (size_t i = 1; i < 6; i++)
+		if (number_at(values, i, 0) != number_at(values, 0, 0))
 			return false;
 	return true;
 }
 
-ASSERTION(semctl, 212, POSIX2017, "Under contention, GETALL never sees half of a SETALL")
+ASSERTION(semctl, 212, POSIX2017, "Under contention, GETALL never sees half of a SETALL",
+	  .rule = "semctl(), DESCRIPTION")
 {
 	int set = new_set_of(1, 1, 1, 1, 1, 1);
 	struct actor *ones = spawn("ones"), *twos = spawn("twos");
@@ -148,7 +154,8 @@ ASSERTION(semctl, 212, POSIX2017, "Under contention, GETALL never sees half of a
 	must(finish(twos));
 }
 
-ASSERTION(semctl, 101, XPG4_LIMIT, "SETVAL takes SEMVMX, and gives ERANGE for more")
+ASSERTION(semctl, 101, XPG4_LIMIT, "SETVAL accepts SEMVMX, and gives ERANGE for more",
+	  .rule = "semctl(), ERRORS, ERANGE")
 {
 	int limit = (int)limit_of(LIMIT_SEMVMX), set = new_set_of(1, 2);
 	const int too_large[] = {limit + 1, 65536, 65536 + 1, INT_MAX};
@@ -159,7 +166,9 @@ ASSERTION(semctl, 101, XPG4_LIMIT, "SETVAL takes SEMVMX, and gives ERANGE for mo
 	expect_values(set, 1, (unsigned short)limit);
 }
 
-ASSERTION(semctl, 102, XPG4_LIMIT, "SETALL takes SEMVMX, and gives ERANGE for more in any place")
+ASSERTION(semctl, 102, XPG4_LIMIT,
+	  "SETALL accepts SEMVMX, and gives ERANGE for more in any element",
+	  .rule = "semctl(), ERRORS, ERANGE")
 {
 	unsigned short limit = (unsigned short)limit_of(LIMIT_SEMVMX);
 	unsigned short over = (unsigned short)(limit + 1);
@@ -174,7 +183,8 @@ ASSERTION(semctl, 102, XPG4_LIMIT, "SETALL takes SEMVMX, and gives ERANGE for mo
 	expect_error(call(SET_ALL(set, 1, 1, over)), ERANGE);
 }
 
-ASSERTION(semctl, 219, POSIX2017, "A blocked array never sees half of a SETALL")
+ASSERTION(semctl, 219, POSIX2017, "A blocked array never sees half of a SETALL",
+	  .rule = "semctl(), DESCRIPTION")
 {
 	int set = new_set_of(0, 1);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {0, -1, 0}, {1, -1, 0}));
@@ -203,7 +213,8 @@ static void expect_released_with_semadj(int set, struct call to_five)
 	set_values(set, 0);
 }
 
-ASSERTION(semctl, 220, POSIX2017, "A waiter that SETVAL or SETALL releases keeps its new semadj")
+ASSERTION(semctl, 220, POSIX2017, "A waiter that SETVAL or SETALL releases keeps its new semadj",
+	  .rule = "semctl(), DESCRIPTION, SETVAL")
 {
 	control_undo_works();
 

@@ -1,5 +1,5 @@
 /* Making a set. */
-#include "harness/api/assertion.h"
+#include "tests/common/sets.h"
 
 static void expect_new_set(const struct identity *who, key_t key, int nsems, int flags)
 {
@@ -7,10 +7,10 @@ static void expect_new_set(const struct identity *who, key_t key, int nsems, int
 	int set = expect_success(creation);
 	const struct step *status = status_of(set);
 
-	expect_field(status, FIELD_UID, creation->actor->uid);
-	expect_field(status, FIELD_CUID, creation->actor->uid);
-	expect_field(status, FIELD_GID, creation->actor->gid);
-	expect_field(status, FIELD_CGID, creation->actor->gid);
+	expect_field(status, FIELD_UID, actor_of(creation)->uid);
+	expect_field(status, FIELD_CUID, actor_of(creation)->uid);
+	expect_field(status, FIELD_GID, actor_of(creation)->gid);
+	expect_field(status, FIELD_CGID, actor_of(creation)->gid);
 	expect_field(status, FIELD_MODE, flags & 0777);
 	expect_field(status, FIELD_NSEMS, nsems);
 	expect_field(status, FIELD_OTIME, 0);
@@ -27,14 +27,14 @@ static const struct {
 
 ASSERTION(semget, 2, XPG4,
 	  "IPC_PRIVATE makes a set, with the caller's ids and the mode and size asked for",
-	  .needs = NEEDS_TRUE_IDS)
+	  .rule = "semget(), DESCRIPTION", .needs = NEEDS_TRUE_IDS)
 {
 	for (size_t i = 0; i < COUNT_OF(shapes); i++)
 		expect_new_set(CREATOR, IPC_PRIVATE, shapes[i].nsems, IPC_CREAT | shapes[i].mode);
 }
 
-ASSERTION(semget, 3, XPG4, "An unused key with IPC_CREAT makes a set, initialised in the same way",
-	  .needs = NEEDS_TRUE_IDS)
+ASSERTION(semget, 3, XPG4, "An unused key with IPC_CREAT makes a set and initialises its semid_ds",
+	  .rule = "semget(), DESCRIPTION", .needs = NEEDS_TRUE_IDS)
 {
 	for (size_t i = 0; i < COUNT_OF(shapes); i++)
 		expect_new_set(CREATOR, unused_key(), shapes[i].nsems,
@@ -42,7 +42,8 @@ ASSERTION(semget, 3, XPG4, "An unused key with IPC_CREAT makes a set, initialise
 }
 
 ASSERTION(semget, 6, XPG4,
-	  "An nsems of 0 or less gives EINVAL, except that 0 opens an existing set")
+	  "An nsems of 0 or less gives EINVAL, except that 0 opens an existing set",
+	  .rule = "semget(), ERRORS, EINVAL")
 {
 	static const int counts[] = {0, -1, -65535, INT_MIN};
 	key_t used = unused_key();
@@ -59,7 +60,8 @@ ASSERTION(semget, 6, XPG4,
 	expect_return(call(SEMGET(used, 0, 0600)), set);
 }
 
-ASSERTION(semget, 204, POSIX2017, "IPC_PRIVATE makes a new set whatever the flags")
+ASSERTION(semget, 204, POSIX2017, "IPC_PRIVATE makes a new set whatever the flags",
+	  .rule = "semget(), DESCRIPTION")
 {
 	static const int flags[] = {0, IPC_CREAT, IPC_EXCL, IPC_CREAT | IPC_EXCL};
 	int first = new_set_of(7, 8);
@@ -68,13 +70,14 @@ ASSERTION(semget, 204, POSIX2017, "IPC_PRIVATE makes a new set whatever the flag
 		const struct step *creation = call(SEMGET(IPC_PRIVATE, 2, flags[i] | 0600));
 
 		expect_other_than(creation, first);
-		set_values((int)creation->result.value, 1, 2);
+		set_values(returned(creation), 1, 2);
 		expect_values(first, 7, 8);
-		remove_set((int)creation->result.value);
+		remove_set(returned(creation));
 	}
 }
 
-ASSERTION(semget, 205, POSIX2017, "The umask plays no part in a set's mode")
+ASSERTION(semget, 205, POSIX2017, "The umask plays no part in a set's mode",
+	  .rule = "semget(), DESCRIPTION")
 {
 	begin_control("without a umask, a set has the mode asked for");
 	expect_field(status_of(new_set(1, 0666)), FIELD_MODE, 0666);
@@ -86,7 +89,8 @@ ASSERTION(semget, 205, POSIX2017, "The umask plays no part in a set's mode")
 	expect_field(status_of(set), FIELD_MODE, 0666);
 }
 
-ASSERTION(semget, 207, POSIX2024, "New semaphores have value, pid and counts of 0")
+ASSERTION(semget, 207, POSIX2024, "New semaphores have value, pid and counts of 0",
+	  .rule = "semget(), DESCRIPTION")
 {
 	static const int members[] = {GETVAL, GETPID, GETNCNT, GETZCNT};
 	const struct step *old[COUNT_OF(members)];
@@ -111,7 +115,8 @@ ASSERTION(semget, 207, POSIX2024, "New semaphores have value, pid and counts of 
 	end_control();
 }
 
-ASSERTION(semget, 208, POSIX2017, "A creation that fails leaves its key unused")
+ASSERTION(semget, 208, POSIX2017, "A creation that fails leaves its key unused",
+	  .rule = "semget(), DESCRIPTION")
 {
 	key_t key = unused_key();
 
@@ -121,7 +126,8 @@ ASSERTION(semget, 208, POSIX2017, "A creation that fails leaves its key unused")
 	expect_success(call(SEMGET(key, 1, IPC_CREAT | IPC_EXCL | 0600)));
 }
 
-ASSERTION(semget, 213, POSIX2017, "A set outlives the process that made it")
+ASSERTION(semget, 213, POSIX2017, "A set outlives the process that made it",
+	  .rule = "semctl(), DESCRIPTION, IPC_RMID")
 {
 	struct actor *maker = spawn("maker");
 	key_t key = unused_key();
@@ -136,7 +142,8 @@ ASSERTION(semget, 213, POSIX2017, "A set outlives the process that made it")
 	expect_return(call(SEMGET(key, 0, 0)), keyed);
 }
 
-ASSERTION(semget, 223, POSIX2017, "Two callers that race to create a key's set make only one")
+ASSERTION(semget, 223, POSIX2017, "Two callers that race to create a key's set make only one",
+	  .rule = "semget(), DESCRIPTION")
 {
 	struct actor *const rivals[] = {spawn("first"), spawn("second")};
 	const struct step *steps[2];

@@ -1,25 +1,26 @@
 /* Keys made from files. */
 #include <string.h>
 
-#include "harness/api/assertion.h"
+#include "tests/common/sets.h"
 
 static const struct step *key_of(const char *name, int project)
 {
 	return as(INVOKER, FTOK(scratch_path(name), project));
 }
 
-static long some_key(const char *name, int project)
+static long long some_key(const char *name, int project)
 {
 	const struct step *step = key_of(name, project);
 
 	expect_success(step);
-	return step->result.value;
+	return field_of(step, FIELD_RETURN);
 }
 
-ASSERTION(semget, 214, POSIX2017, "ftok gives one key for all names of a file", .needs = NEEDS_HOST)
+ASSERTION(semget, 214, POSIX2017, "ftok gives one key for all names of a file",
+	  .rule = "ftok(), DESCRIPTION", .needs = NEEDS_HOST)
 {
 	static const char *const names[] = {"file", "./file", "hard", "soft"};
-	long key = some_key("file", 'v');
+	long long key = some_key("file", 'v');
 
 	for (size_t i = 0; i < COUNT_OF(names); i++)
 		expect_return(key_of(names[i], 'v'), key);
@@ -27,7 +28,7 @@ ASSERTION(semget, 214, POSIX2017, "ftok gives one key for all names of a file", 
 }
 
 ASSERTION(semget, 215, POSIX2017, "ftok heeds only the low eight bits of its id",
-	  .needs = NEEDS_HOST)
+	  .rule = "ftok(), DESCRIPTION", .needs = NEEDS_HOST)
 {
 	expect_return(key_of("file", 0x100 + 'v'), some_key("file", 'v'));
 	expect_return(key_of("file", 0x7fffff81), some_key("file", 0x81));
@@ -35,9 +36,9 @@ ASSERTION(semget, 215, POSIX2017, "ftok heeds only the low eight bits of its id"
 }
 
 ASSERTION(semget, 216, POSIX2017, "ftok should give other keys for other files and ids",
-	  .needs = NEEDS_HOST, .lenient = true)
+	  .rule = "ftok(), DESCRIPTION", .needs = NEEDS_HOST, .lenient = true)
 {
-	long key = some_key("file", 3);
+	long long key = some_key("file", 3);
 
 	expect_other_than(key_of("other", 3), key);
 	for (int bit = 0; bit < 8; bit++)
@@ -45,7 +46,8 @@ ASSERTION(semget, 216, POSIX2017, "ftok should give other keys for other files a
 }
 
 ASSERTION(semget, 217, POSIX2017,
-	  "ftok gives ENOENT, ENOTDIR, ELOOP or ENAMETOOLONG for a bad path", .needs = NEEDS_HOST)
+	  "ftok gives ENOENT, ENOTDIR, ELOOP or ENAMETOOLONG for a bad path",
+	  .rule = "ftok(), ERRORS", .needs = NEEDS_HOST)
 {
 	char long_name[301] = "";
 
@@ -61,8 +63,8 @@ ASSERTION(semget, 217, POSIX2017,
 		expect_error(key_of(long_name, 'v'), ENAMETOOLONG);
 }
 
-ASSERTION(semget, 218, POSIX2017, "ftok gives EACCES for a folder that may not be searched",
-	  .needs = NEEDS_HOST | NEEDS_UNPRIVILEGED)
+ASSERTION(semget, 218, POSIX2017, "ftok gives EACCES for a directory that may not be searched",
+	  .rule = "ftok(), ERRORS, EACCES", .needs = NEEDS_HOST | NEEDS_UNPRIVILEGED)
 {
 	const char *open = scratch_path("file"), *shut = scratch_path("shut/file");
 
@@ -72,7 +74,8 @@ ASSERTION(semget, 218, POSIX2017, "ftok gives EACCES for a folder that may not b
 	expect_error(call(FTOK(shut, 'v')), EACCES);
 }
 
-ASSERTION(semget, 219, POSIX2017, "A key from ftok makes and opens a set")
+ASSERTION(semget, 219, POSIX2017, "A key from ftok makes and opens a set",
+	  .rule = "ftok(), DESCRIPTION")
 {
 	for (int project = 0x81; project < 0xff; project++) {
 		key_t key = (key_t)some_key("file", project);

@@ -1,5 +1,5 @@
 /* How large and how many sets can be. */
-#include "harness/api/assertion.h"
+#include "tests/common/sets.h"
 
 enum {
 	LARGE_SET = 1000,
@@ -15,7 +15,7 @@ static long at_most(long value, long limit)
 
 static int expect_set_of(long nsems)
 {
-	if (!may_take_semaphores(nsems))
+	if (!may_take(&semaphores, nsems))
 		need_to_exhaust();
 
 	const struct step *creation = call(SEMGET(IPC_PRIVATE, (int)nsems, IPC_CREAT | 0600));
@@ -42,7 +42,7 @@ static void expect_works_to_the_last(int set, int nsems)
 }
 
 ASSERTION(semget, 101, XPG4_LIMIT, "A set of SEMMSL semaphores works, and one more gives EINVAL",
-	  .needs = NEEDS_SOLITUDE | NEEDS_TUNING)
+	  .rule = "semget(), ERRORS, EINVAL", .needs = NEEDS_SOLITUDE | NEEDS_TUNING)
 {
 	long largest = able(NEEDS_NAMESPACE) ? LARGEST_TRIED : LARGEST_SHARED_SET;
 
@@ -96,7 +96,7 @@ static void run_out_of_sets(void)
 
 	if (limit > MOST_TRIED)
 		conclude(UNTESTED, "SEMMNI is too large to reach: lower the limit");
-	if (limit > QUICK_TO_FILL && !facts.may_exhaust)
+	if (limit > QUICK_TO_FILL && !the_system.may_exhaust)
 		conclude(
 			UNTESTED,
 			"SEMMNI cannot be lowered here, and %ld sets are slow to make: set VSX_EXHAUST_LIMITS=True to make them",
@@ -136,7 +136,7 @@ static void run_out_of_semaphores(void)
 
 ASSERTION(semget, 102, XPG4_LIMIT,
 	  "With no room for more sets or semaphores, creation gives ENOSPC",
-	  .needs = NEEDS_SOLITUDE | NEEDS_TUNING)
+	  .rule = "semget(), ERRORS, ENOSPC", .needs = NEEDS_SOLITUDE | NEEDS_TUNING)
 {
 	need_to_exhaust();
 	run_out_of_sets();

@@ -1,8 +1,8 @@
 /* What Linux's manual adds to semget. */
-#include "harness/api/assertion.h"
+#include "tests/common/sets.h"
 
 ASSERTION(semget, 401, LINUX, "Each IPC namespace has its own keys and sets",
-	  .needs = NEEDS_NESTED_NAMESPACE)
+	  .rule = "ipc_namespaces(7), DESCRIPTION", .needs = NEEDS_NESTED_NAMESPACE)
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 1, 0666);
@@ -21,7 +21,7 @@ ASSERTION(semget, 401, LINUX, "Each IPC namespace has its own keys and sets",
 }
 
 ASSERTION(semget, 402, LINUX, "Limits written to /proc/sys/kernel/sem take effect",
-	  .needs = NEEDS_NAMESPACE | NEEDS_TUNING)
+	  .rule = "semget(2), NOTES, Semaphore limits", .needs = NEEDS_NAMESPACE | NEEDS_TUNING)
 {
 	if (!tune_limit(LIMIT_SEMMSL, 4) || !tune_limit(LIMIT_SEMOPM, 2))
 		conclude(
@@ -37,18 +37,20 @@ ASSERTION(semget, 402, LINUX, "Limits written to /proc/sys/kernel/sem take effec
 	const struct step *info = call(SEMCTL(0, 0, LINUX_IPC_INFO));
 
 	must(info);
-	expect_that(info, info->result.info.semmsl == 4 && info->result.info.semopm == 2,
+	expect_that(info, field_of(info, FIELD_SEMMSL) == 4 && field_of(info, FIELD_SEMOPM) == 2,
 		    "semmsl 4 and semopm 2");
 }
 
-ASSERTION(semget, 403, LINUX, "With IPC_PRIVATE, only the low nine bits of the flags count")
+ASSERTION(semget, 403, LINUX, "With IPC_PRIVATE, only the low nine bits of the flags count",
+	  .rule = "semget(2), NOTES")
 {
 	int set = expect_success(call(SEMGET(IPC_PRIVATE, 1, 0x7ffffe00 | 0640)));
 
 	expect_field(status_of(set), FIELD_WHOLE_MODE, 0640);
 }
 
-ASSERTION(semget, 404, LINUX, "An nsems of 0 is no error unless a set is to be made")
+ASSERTION(semget, 404, LINUX, "An nsems of 0 is no error unless a set is to be made",
+	  .rule = "semget(2), DESCRIPTION")
 {
 	key_t key = unused_key();
 

@@ -1,7 +1,8 @@
 /* Keys, and opening the set that one has. */
 #include "tests/common/commands.h"
 
-ASSERTION(semget, 1, XPG4, "A key that has a set gives that set's id")
+ASSERTION(semget, 1, XPG4, "A key that has a set gives that set's id",
+	  .rule = "semget(), DESCRIPTION")
 {
 	key_t one = unused_key(), other = unused_key();
 	int first = new_keyed_set(one, 3, 0600), second = new_keyed_set(other, 3, 0600);
@@ -12,7 +13,8 @@ ASSERTION(semget, 1, XPG4, "A key that has a set gives that set's id")
 	expect_return(by(opener, SEMGET(one, 3, 0400)), first);
 }
 
-ASSERTION(semget, 4, XPG4, "A used key with IPC_CREAT alone gives the existing set")
+ASSERTION(semget, 4, XPG4, "A used key with IPC_CREAT alone gives the existing set",
+	  .rule = "semget(), DESCRIPTION")
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 3, 0600);
@@ -23,7 +25,8 @@ ASSERTION(semget, 4, XPG4, "A used key with IPC_CREAT alone gives the existing s
 	expect_values(set, 4, 30000, 6);
 }
 
-ASSERTION(semget, 7, XPG4, "Asking for more semaphores than the key's set has gives EINVAL")
+ASSERTION(semget, 7, XPG4, "Asking for more semaphores than the key's set has gives EINVAL",
+	  .rule = "semget(), ERRORS, EINVAL")
 {
 	static const int counts[] = {4, 6, 256 + 3, 65536 + 3};
 	key_t key = unused_key();
@@ -37,7 +40,8 @@ ASSERTION(semget, 7, XPG4, "Asking for more semaphores than the key's set has gi
 	}
 }
 
-ASSERTION(semget, 8, XPG4, "An unused key without IPC_CREAT gives ENOENT")
+ASSERTION(semget, 8, XPG4, "An unused key without IPC_CREAT gives ENOENT",
+	  .rule = "semget(), ERRORS, ENOENT")
 {
 	key_t key = unused_key(), used = unused_key();
 
@@ -48,7 +52,8 @@ ASSERTION(semget, 8, XPG4, "An unused key without IPC_CREAT gives ENOENT")
 	expect_error(call(SEMGET(key, 1, IPC_EXCL | 0600)), ENOENT);
 }
 
-ASSERTION(semget, 9, XPG4, "A used key with IPC_CREAT and IPC_EXCL gives EEXIST")
+ASSERTION(semget, 9, XPG4, "A used key with IPC_CREAT and IPC_EXCL gives EEXIST",
+	  .rule = "semget(), ERRORS, EEXIST")
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 2, 0600);
@@ -59,8 +64,8 @@ ASSERTION(semget, 9, XPG4, "A used key with IPC_CREAT and IPC_EXCL gives EEXIST"
 	expect_values(set, 4, 5);
 }
 
-ASSERTION(semget, 201, POSIX2017, "Opening a set changes nothing in it", .needs = NEEDS_CLOCK,
-	  .sets = 1)
+ASSERTION(semget, 201, POSIX2017, "Opening a set changes nothing in it",
+	  .rule = "semget(), DESCRIPTION", .needs = NEEDS_CLOCK, .sets = 1)
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 3, 0644);
@@ -75,12 +80,13 @@ ASSERTION(semget, 201, POSIX2017, "Opening a set changes nothing in it", .needs 
 
 	const struct step *after = status_of(set);
 
-	for (enum field field = FIELD_UID; field <= FIELD_CTIME; field++)
+	for (int field = FIELD_UID; field <= FIELD_CTIME; field++)
 		expect_unchanged(after, field, before);
 	expect_values(set, 4, 5, 6);
 }
 
-ASSERTION(semget, 202, POSIX2017, "A smaller nsems opens the whole set")
+ASSERTION(semget, 202, POSIX2017, "A smaller nsems opens the whole set",
+	  .rule = "semget(), ERRORS, EINVAL")
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 4, 0600);
@@ -99,12 +105,13 @@ static bool has_own_set(key_t key, int other_set)
 	const struct step *creation = call(SEMGET(key, 1, IPC_CREAT | IPC_EXCL | 0600));
 
 	expect_other_than(creation, other_set);
-	expect_return(call(SEMGET(key, 1, 0)), creation->result.value);
-	remove_set((int)creation->result.value);
+	expect_return(call(SEMGET(key, 1, 0)), returned(creation));
+	remove_set(returned(creation));
 	return true;
 }
 
-ASSERTION(semget, 203, POSIX2017, "Keys that differ in any one bit have different sets")
+ASSERTION(semget, 203, POSIX2017, "Keys that differ in any one bit have different sets",
+	  .rule = "semget(), DESCRIPTION")
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 1, 0600), untried = 0;
@@ -123,7 +130,8 @@ ASSERTION(semget, 203, POSIX2017, "Keys that differ in any one bit have differen
 	expect_return(call(SEMGET(key, 1, 0)), set);
 }
 
-ASSERTION(semget, 206, POSIX2017, "A removed set's key is unused again")
+ASSERTION(semget, 206, POSIX2017, "A removed set's key is unused again",
+	  .rule = "semctl(), DESCRIPTION, IPC_RMID")
 {
 	key_t key = unused_key();
 	int old = new_keyed_set(key, 1, 0600);
@@ -137,7 +145,8 @@ ASSERTION(semget, 206, POSIX2017, "A removed set's key is unused again")
 	expect_return(call(SEMGET(key, 4, 0600)), set);
 }
 
-ASSERTION(semget, 212, POSIX2017, "IPC_EXCL without IPC_CREAT opens an existing set")
+ASSERTION(semget, 212, POSIX2017, "IPC_EXCL without IPC_CREAT opens an existing set",
+	  .rule = "semget(), ERRORS, EEXIST")
 {
 	key_t key = unused_key();
 	int set = new_keyed_set(key, 1, 0600);

@@ -3,7 +3,7 @@
 
 /* The BSDs heed only the owner's bits of the flags, so those ask as well as the caller's own. */
 ASSERTION(semget, 5, XPG4, "Flags that ask for access which the set denies give EACCES",
-	  .needs = NEEDS_CREATOR)
+	  .rule = "semget(), ERRORS, EACCES", .needs = NEEDS_CREATOR)
 {
 	key_t key = unused_key();
 	int set = new_shared_set(key);
@@ -25,7 +25,7 @@ ASSERTION(semget, 5, XPG4, "Flags that ask for access which the set denies give 
 }
 
 ASSERTION(semget, 209, POSIX2017, "Effective ids, not real ones, decide who may open a set",
-	  .needs = NEEDS_IDENTITIES)
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_IDENTITIES)
 {
 	key_t key = unused_key();
 	int set = new_shared_set(key);
@@ -39,8 +39,8 @@ ASSERTION(semget, 209, POSIX2017, "Effective ids, not real ones, decide who may 
 }
 
 ASSERTION(semget, 210, POSIX2017,
-	  "Only the caller's own class counts, and asking for nothing is allowed",
-	  .needs = NEEDS_CREATOR)
+	  "Only the mode bits of the caller's class count, and a semflg of 0 needs none",
+	  .rule = "semget(), ERRORS, EACCES", .needs = NEEDS_CREATOR)
 {
 	key_t key = unused_key();
 	int set = new_shared_set(key);
@@ -57,6 +57,7 @@ ASSERTION(semget, 210, POSIX2017,
 }
 
 ASSERTION(semget, 211, POSIX2017, "A privileged caller may open any set",
+	  .rule = "XSH 2.7.1, IPC General Description",
 	  .needs = NEEDS_IDENTITIES | NEEDS_ACCESS_PRIVILEGE)
 {
 	key_t key = unused_key();
@@ -70,8 +71,8 @@ ASSERTION(semget, 211, POSIX2017, "A privileged caller may open any set",
 }
 
 ASSERTION(semget, 222, POSIX2017,
-	  "The group's or the others' bits of the flags alone ask for access",
-	  .needs = NEEDS_IDENTITIES, .lenient = true)
+	  "Group or other bits in semflg ask for access even without the owner's bits",
+	  .rule = "semget(), ERRORS, EACCES", .needs = NEEDS_IDENTITIES, .lenient = true)
 {
 	key_t key = unused_key();
 	int set = new_shared_set(key);

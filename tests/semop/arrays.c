@@ -1,8 +1,10 @@
 /* Several operations in one call that ends at once. */
+#include "tests/common/contests.h"
 #include "tests/common/undo.h"
 
 ASSERTION(semop, 201, POSIX2017,
-	  "Operations are applied in array order, and a semaphore may repeat")
+	  "Operations are applied in array order, and a semaphore may repeat",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(0, 1);
 
@@ -18,7 +20,8 @@ ASSERTION(semop, 201, POSIX2017,
 	expect_error(call(SEMOP(set, {0, +1, 0}, {0, 0, IPC_NOWAIT})), EAGAIN);
 }
 
-ASSERTION(semop, 202, POSIX2017, "Every operation of an array is applied")
+ASSERTION(semop, 202, POSIX2017, "Every operation of an array is applied",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(10, 20, 0, 40, 50, 60);
 
@@ -26,7 +29,8 @@ ASSERTION(semop, 202, POSIX2017, "Every operation of an array is applied")
 	expect_values(set, 310, 24, 0, 40, 49, 0);
 }
 
-ASSERTION(semop, 203, POSIX2017, "IPC_NOWAIT counts only for the operation that has it")
+ASSERTION(semop, 203, POSIX2017, "IPC_NOWAIT counts only for the operation that has it",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(6, 1);
 
@@ -39,7 +43,8 @@ ASSERTION(semop, 203, POSIX2017, "IPC_NOWAIT counts only for the operation that 
 	expect_blocks(spawn("second"), SEMOP(set, {1, -1, 0}, {0, -1, IPC_NOWAIT}));
 }
 
-ASSERTION(semop, 235, POSIX2017, "SEM_UNDO counts only for the operation that has it")
+ASSERTION(semop, 235, POSIX2017, "SEM_UNDO counts only for the operation that has it",
+	  .rule = "semop(), DESCRIPTION")
 {
 	control_undo_works();
 
@@ -89,7 +94,9 @@ static void expect_fails_anywhere(struct actor *actor, int set, short flags,
 	}
 }
 
-ASSERTION(semop, 207, POSIX2017, "Any operation of an array can cause its error")
+ASSERTION(semop, 207, POSIX2017,
+	  "An array fails with the error of any one operation, whatever its position",
+	  .rule = "semop(), ERRORS")
 {
 	int set = new_set_for_failures();
 
@@ -97,7 +104,8 @@ ASSERTION(semop, 207, POSIX2017, "Any operation of an array can cause its error"
 		expect_fails_anywhere(actor_for(USER), set, 0, &failures[i]);
 }
 
-ASSERTION(semop, 204, POSIX2017, "An array that fails changes no value")
+ASSERTION(semop, 204, POSIX2017, "An array that fails changes no value",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_for_failures();
 
@@ -110,7 +118,8 @@ ASSERTION(semop, 204, POSIX2017, "An array that fails changes no value")
 	}
 }
 
-ASSERTION(semop, 205, POSIX2017, "An array that fails changes no semadj")
+ASSERTION(semop, 205, POSIX2017, "An array that fails changes no semadj",
+	  .rule = "semop(), DESCRIPTION")
 {
 	control_undo_works();
 
@@ -136,7 +145,8 @@ static void expect_array_kept(const struct step *step)
 	expect_no_overrun(step);
 }
 
-ASSERTION(semop, 212, POSIX2017, "The caller's array is not written to")
+ASSERTION(semop, 212, POSIX2017, "The caller's array is not written to",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(5, 0, 0);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {2, -1, SEM_UNDO}, {0, +1, 0}));
@@ -150,13 +160,16 @@ ASSERTION(semop, 212, POSIX2017, "The caller's array is not written to")
 	expect_array_kept(finish(waiter));
 }
 
-static bool nothing_is_lost(const unsigned short *values)
+static bool nothing_is_lost(const struct list *values)
 {
-	return values[0] + values[1] == 100 && values[2] == values[1];
+	long long second = number_at(values, 1, 0);
+
+	return number_at(values, 0, 0) + second == 100 && number_at(values, 2, 0) == second;
 }
 
 ASSERTION(semop, 213, POSIX2017,
-	  "Under contention, nobody sees half an array and no update is lost")
+	  "Under contention, nobody sees half an array and no update is lost",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(51, 49, 49);
 	struct actor *there = spawn("there"), *back = spawn("back");

@@ -1,7 +1,9 @@
 /* Several operations in one call that has to wait. */
+#include "tests/common/contests.h"
 #include "tests/common/undo.h"
 
-ASSERTION(semop, 206, POSIX2017, "An array that is blocked changes no value")
+ASSERTION(semop, 206, POSIX2017, "An array that is blocked changes no value",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(2, 1, 0);
 	struct actor *waiter = spawn("waiter");
@@ -20,7 +22,8 @@ ASSERTION(semop, 206, POSIX2017, "An array that is blocked changes no value")
 	expect_values(set, 1, 0, 1);
 }
 
-ASSERTION(semop, 236, POSIX2017, "An array that is blocked changes no semadj")
+ASSERTION(semop, 236, POSIX2017, "An array that is blocked changes no semadj",
+	  .rule = "semop(), DESCRIPTION")
 {
 	control_undo_works();
 
@@ -46,7 +49,8 @@ ASSERTION(semop, 236, POSIX2017, "An array that is blocked changes no semadj")
 }
 
 ASSERTION(semop, 208, POSIX2017,
-	  "A blocked array completes as soon as all of it can, and no sooner")
+	  "A blocked array completes as soon as all of it can, and no sooner",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(0, 0);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {0, -1, 0}, {1, -1, 0}));
@@ -69,7 +73,8 @@ ASSERTION(semop, 208, POSIX2017,
 }
 
 ASSERTION(semop, 241, POSIX2024,
-	  "A blocked array is judged again at any change of the value that stops it")
+	  "A blocked array is evaluated again at any change of the value that blocks it",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(0, 3);
 
@@ -87,7 +92,8 @@ ASSERTION(semop, 241, POSIX2024,
 	expect_values(set, 0, 0);
 }
 
-ASSERTION(semop, 209, POSIX2017, "An array that completes releases those who wait on its effects")
+ASSERTION(semop, 209, POSIX2017, "An array that completes releases those who wait on its effects",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(0, 0, 1);
 	struct actor *last = new_waiter("last", SEMOP(set, {2, 0, 0}));
@@ -101,8 +107,8 @@ ASSERTION(semop, 209, POSIX2017, "An array that completes releases those who wai
 	expect_values(set, 0, 0, 0);
 }
 
-ASSERTION(semop, 210, POSIX2017,
-	  "A blocked array that gets further and then fails gives that error")
+ASSERTION(semop, 210, POSIX2017, "A blocked array that fails once it is woken gives that error",
+	  .rule = "semop(), ERRORS")
 {
 	unsigned short highest = (unsigned short)limit_of(LIMIT_SEMVMX);
 	int set = new_set_of(0, (unsigned short)(highest - 1));
@@ -123,7 +129,8 @@ ASSERTION(semop, 210, POSIX2017,
 	expect_values(set, 1, 0);
 }
 
-ASSERTION(semop, 211, POSIX2024, "A blocked array is counted only for the operation that blocks it")
+ASSERTION(semop, 211, POSIX2024, "A blocked array is counted only for the operation that blocks it",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(0, 0, 1, 5);
 
@@ -141,7 +148,8 @@ ASSERTION(semop, 211, POSIX2024, "A blocked array is counted only for the operat
 }
 
 /* Two processes pass a token until semaphore 2 has run down. One lost wake-up stops them both. */
-ASSERTION(semop, 246, POSIX2017, "Under contention, no wake-up is lost")
+ASSERTION(semop, 246, POSIX2017, "Under contention, no wake-up is lost",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(0, 0, 200);
 

@@ -1,7 +1,8 @@
 /* Single operations that wait, and how a wait ends. */
 #include "tests/common/one_bit.h"
 
-ASSERTION(semop, 4, XPG4, "A decrement that does not fit blocks, and semncnt rises")
+ASSERTION(semop, 4, XPG4, "A decrement that does not fit blocks, and semncnt rises",
+	  .rule = "semop(), DESCRIPTION, negative sem_op")
 {
 	int set = new_set_of(9, 7);
 
@@ -24,7 +25,8 @@ static void control_is_counted(int set, int semnum, int command, int count)
 }
 
 ASSERTION(semop, 5, XPG4,
-	  "Once it fits, semncnt falls and the decrement is applied, with its semadj")
+	  "A blocked decrement is applied once it fits, with its semadj, and semncnt falls",
+	  .rule = "semop(), DESCRIPTION, negative sem_op")
 {
 	int set = new_set_of(0, 1);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, -4, 0}));
@@ -48,7 +50,8 @@ ASSERTION(semop, 5, XPG4,
 	expect_wakes_with_only(ALTER, 3, (struct sembuf){0, -4, 0});
 }
 
-ASSERTION(semop, 6, XPG4, "Removing the set ends a wait for an increase with EIDRM")
+ASSERTION(semop, 6, XPG4, "Removing the set ends a wait for an increase with EIDRM",
+	  .rule = "semop(), ERRORS, EIDRM")
 {
 	int set = new_set(2, 0600);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, -1, 0}));
@@ -58,7 +61,8 @@ ASSERTION(semop, 6, XPG4, "Removing the set ends a wait for an increase with EID
 }
 
 ASSERTION(semop, 7, XPG4,
-	  "A caught signal ends a wait for an increase with EINTR, and semncnt falls")
+	  "A caught signal ends a wait for an increase with EINTR, and semncnt falls",
+	  .rule = "semop(), DESCRIPTION, negative sem_op")
 {
 	int set = new_set_of(0, 1);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, -2, 0}));
@@ -74,7 +78,8 @@ ASSERTION(semop, 7, XPG4,
 	expect_values(set, 0, 5);
 }
 
-ASSERTION(semop, 12, XPG4, "A zero operation on another value blocks, and semzcnt rises")
+ASSERTION(semop, 12, XPG4, "A sem_op of 0 on a non-zero value blocks, and semzcnt rises",
+	  .rule = "semop(), DESCRIPTION, zero sem_op")
 {
 	int set = new_set_of(0, 1, 256);
 
@@ -89,7 +94,8 @@ ASSERTION(semop, 12, XPG4, "A zero operation on another value blocks, and semzcn
 	expect_blocks_with_only(READ, 3, (struct sembuf){0, 0, 0});
 }
 
-ASSERTION(semop, 13, XPG4, "Once the value is 0, semzcnt falls and the call succeeds")
+ASSERTION(semop, 13, XPG4, "A wait for zero succeeds once the value is 0, and semzcnt falls",
+	  .rule = "semop(), DESCRIPTION, zero sem_op")
 {
 	int set = new_set_of(1, 3);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, 0, 0}));
@@ -106,7 +112,8 @@ ASSERTION(semop, 13, XPG4, "Once the value is 0, semzcnt falls and the call succ
 	expect_wakes_with_only(READ, 3, (struct sembuf){0, 0, 0});
 }
 
-ASSERTION(semop, 14, XPG4, "Removing the set ends a wait for zero with EIDRM")
+ASSERTION(semop, 14, XPG4, "Removing the set ends a wait for zero with EIDRM",
+	  .rule = "semop(), ERRORS, EIDRM")
 {
 	int set = new_set_of(0, 1);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {1, 0, 0}));
@@ -115,7 +122,8 @@ ASSERTION(semop, 14, XPG4, "Removing the set ends a wait for zero with EIDRM")
 	expect_error(finish(waiter), EIDRM);
 }
 
-ASSERTION(semop, 15, XPG4, "A caught signal ends a wait for zero with EINTR, and semzcnt falls")
+ASSERTION(semop, 15, XPG4, "A caught signal ends a wait for zero with EINTR, and semzcnt falls",
+	  .rule = "semop(), DESCRIPTION, zero sem_op")
 {
 	int set = new_set_of(0, 2);
 	struct actor *other = new_waiter("other", SEMOP(set, {1, 0, 0}));
@@ -129,7 +137,8 @@ ASSERTION(semop, 15, XPG4, "A caught signal ends a wait for zero with EINTR, and
 	expect_values(set, 0, 2);
 }
 
-ASSERTION(semop, 224, POSIX2017, "One change releases as many waiters as it can, and no more")
+ASSERTION(semop, 224, POSIX2017, "One change releases as many waiters as it can, and no more",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(0, 1);
 	struct actor *takers[] = {new_waiter("first", SEMOP(set, {0, -2, 0})),
@@ -157,7 +166,8 @@ ASSERTION(semop, 224, POSIX2017, "One change releases as many waiters as it can,
 	expect_values(set, 1, 0);
 }
 
-ASSERTION(semop, 225, POSIX2017, "A waiter that cannot go on holds up nobody who can")
+ASSERTION(semop, 225, POSIX2017, "A waiter that cannot proceed does not hold up callers that can",
+	  .rule = "semop(), DESCRIPTION, negative sem_op")
 {
 	int set = new_set_of(0);
 	struct actor *older = new_waiter("older", SEMOP(set, {0, -9, 0}));
@@ -172,7 +182,8 @@ ASSERTION(semop, 225, POSIX2017, "A waiter that cannot go on holds up nobody who
 	expect_still_blocked(younger);
 }
 
-ASSERTION(semop, 232, POSIX2017, "A waiter that is killed is no longer counted, and takes nothing")
+ASSERTION(semop, 232, POSIX2017, "A waiter that is killed is no longer counted, and takes nothing",
+	  .rule = "<sys/sem.h>, DESCRIPTION")
 {
 	int set = new_set_of(0, 1);
 	struct actor *taker = new_waiter("taker", SEMOP(set, {0, -1, 0}));
@@ -191,7 +202,7 @@ ASSERTION(semop, 232, POSIX2017, "A waiter that is killed is no longer counted, 
 }
 
 ASSERTION(semop, 233, POSIX2017, "An ignored or masked signal does not end a wait",
-	  .needs = NEEDS_NO_TRACER)
+	  .rule = "XSH 2.4.4, Signal Effects on Other Functions", .needs = NEEDS_NO_TRACER)
 {
 	int set = new_set_of(0);
 	struct actor *waiter = new_waiter("waiter", SEMOP(set, {0, -1, 0}));
@@ -203,7 +214,7 @@ ASSERTION(semop, 233, POSIX2017, "An ignored or masked signal does not end a wai
 	expect_zero(finish(waiter));
 }
 
-ASSERTION(semop, 223, POSIX2017, "Only the calling thread blocks")
+ASSERTION(semop, 223, POSIX2017, "Only the calling thread blocks", .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(0, 0);
 	struct actor *process = spawn_parent("process"), *thread = thread_of(process, "thread");
@@ -222,7 +233,8 @@ ASSERTION(semop, 223, POSIX2017, "Only the calling thread blocks")
 }
 
 ASSERTION(semop, 247, POSIX2017,
-	  "Each waiting thread is counted, interrupted and forgotten on its own")
+	  "Each waiting thread is counted until it is interrupted or its process dies",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(0);
 	struct actor *process = spawn_parent("process"), *thread = thread_of(process, "thread");

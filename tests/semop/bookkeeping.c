@@ -3,7 +3,8 @@
 #include "tests/common/undo.h"
 
 ASSERTION(semop, 214, POSIX2017,
-	  "Success sets sempid for every semaphore in the array, and no other")
+	  "Success sets sempid for every semaphore in the array, and no other",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(5, 0, 5, 5);
 	struct actor *first = spawn("first"), *second = spawn("second");
@@ -33,8 +34,8 @@ static void expect_stamps_otime(int set, const struct step *cause, const struct 
 		expect_unchanged(after, FIELD_CTIME, before);
 }
 
-ASSERTION(semop, 215, POSIX2017, "Success stamps sem_otime, and not sem_ctime",
-	  .needs = NEEDS_CLOCK, .sets = 3)
+ASSERTION(semop, 215, POSIX2017, "Success updates sem_otime, and not sem_ctime",
+	  .rule = "semop(), DESCRIPTION", .needs = NEEDS_CLOCK, .sets = 3)
 {
 	int altered = new_set(1, 0600), watched = new_set(1, 0600), awaited = new_set(1, 0600);
 	const struct step *before[] = {status_of(altered), status_of(watched)};
@@ -56,14 +57,14 @@ ASSERTION(semop, 215, POSIX2017, "Success stamps sem_otime, and not sem_ctime",
 	const struct step *after = status_of(awaited);
 
 	expect_that(after,
-		    after->result.status.otime >= release->earliest &&
-			    after->result.status.otime <= after->latest,
+		    field_of(after, FIELD_OTIME) >= release->earliest &&
+			    field_of(after, FIELD_OTIME) <= after->latest,
 		    "sem_otime %lld, when the wait ended", (long long)release->latest);
 	status_with_times(altered);
 }
 
 ASSERTION(semop, 216, POSIX2017, "A call that fails changes no time and no sempid",
-	  .needs = NEEDS_CLOCK, .sets = 1)
+	  .rule = "semop(), DESCRIPTION", .needs = NEEDS_CLOCK, .sets = 1)
 {
 	int set = new_set_of(5, 0);
 	struct actor *worker = spawn("worker"), *loser = spawn("loser");
@@ -92,8 +93,8 @@ ASSERTION(semop, 216, POSIX2017, "A call that fails changes no time and no sempi
 	expect_return(inspect(set, 1, GETPID), worker->pid);
 }
 
-ASSERTION(semop, 251, POSIX2017, "Applying semadj at exit does not stamp sem_ctime",
-	  .needs = NEEDS_CLOCK)
+ASSERTION(semop, 251, POSIX2017, "Applying semadj at exit does not update sem_ctime",
+	  .rule = "_exit(), Consequences of Process Termination", .needs = NEEDS_CLOCK)
 {
 	control_undo_works();
 
@@ -106,7 +107,8 @@ ASSERTION(semop, 251, POSIX2017, "Applying semadj at exit does not stamp sem_cti
 	expect_unchanged(status_of(set), FIELD_CTIME, before);
 }
 
-ASSERTION(semop, 248, POSIX2017, "After fork, the child's operations set sempid to its own pid")
+ASSERTION(semop, 248, POSIX2017, "After fork, the child's operations set sempid to its own pid",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set(2, 0600);
 	struct actor *parent = spawn_parent("parent");

@@ -25,7 +25,8 @@ static void futile_operations_are_invalid(int id)
 	expect_no_such_set(call(futile_semop(id)));
 }
 
-ASSERTION(semop, 16, XPG4, "An id that names no set gives EINVAL", .needs = NEEDS_SOLITUDE)
+ASSERTION(semop, 16, XPG4, "An id that names no set gives EINVAL",
+	  .rule = "semop(), ERRORS, EINVAL", .needs = NEEDS_SOLITUDE)
 {
 	int set = new_set(1, 0600);
 
@@ -46,21 +47,23 @@ static void expect_bounds(unsigned short valid, const unsigned short *invalid, s
 	expect_zero(call(SEMOP(set, {valid, +1, 0})));
 }
 
-ASSERTION(semop, 17, XPG4, "A negative sem_num gives EFBIG")
+ASSERTION(semop, 17, XPG4, "A negative sem_num gives EFBIG", .rule = "semop(), ERRORS, EFBIG")
 {
 	expect_bounds(0, VALUES((unsigned short)-1, (unsigned short)-3, (unsigned short)SHRT_MIN));
 }
 
-ASSERTION(semop, 18, XPG4, "A sem_num of sem_nsems or more gives EFBIG")
+ASSERTION(semop, 18, XPG4, "A sem_num of sem_nsems or more gives EFBIG",
+	  .rule = "semop(), ERRORS, EFBIG")
 {
 	expect_bounds(2, VALUES(3, 4, 256, SHRT_MAX));
 }
 
-ASSERTION(semop, 301, MANUALS, "A bad pointer to the operations gives EFAULT")
+ASSERTION(semop, 301, MANUALS, "A bad pointer to the operations gives EFAULT",
+	  .rule = "NetBSD semop(2), ERRORS, EFAULT")
 {
 	int set = new_set_of(3);
 
 	expect_works(call(SEMOP(set, {0, +1, 0})));
-	expect_error(call(twisted(SEMOP(set, {0, +1, 0}), BAD_POINTER)), EFAULT);
+	expect_error(call(with_oddity(SEMOP(set, {0, +1, 0}), BAD_POINTER)), EFAULT);
 	expect_values(set, 4);
 }

@@ -1,7 +1,8 @@
 /* Single operations that end at once. */
 #include "tests/common/one_bit.h"
 
-ASSERTION(semop, 1, XPG4, "A decrement that fits is applied, and leaves semadj alone")
+ASSERTION(semop, 1, XPG4, "A decrement that fits is applied, and leaves semadj alone",
+	  .rule = "semop(), DESCRIPTION, negative sem_op")
 {
 	int set = new_set_of(5, 30000, 7);
 	struct actor *taker = spawn("taker");
@@ -17,7 +18,8 @@ ASSERTION(semop, 1, XPG4, "A decrement that fits is applied, and leaves semadj a
 	expect_with_only(ALTER, 5, (struct sembuf){0, -2, 0}, 0);
 }
 
-ASSERTION(semop, 2, XPG4, "A decrement with SEM_UNDO is given back at exit")
+ASSERTION(semop, 2, XPG4, "A decrement with SEM_UNDO is given back at exit",
+	  .rule = "_exit(), Consequences of Process Termination")
 {
 	int set = new_set_of(5, 9000, 7);
 	struct actor *taker = spawn("taker");
@@ -32,7 +34,8 @@ ASSERTION(semop, 2, XPG4, "A decrement with SEM_UNDO is given back at exit")
 	expect_with_only(ALTER, 5, (struct sembuf){0, -2, SEM_UNDO}, 0);
 }
 
-ASSERTION(semop, 3, XPG4, "A decrement that does not fit gives EAGAIN with IPC_NOWAIT")
+ASSERTION(semop, 3, XPG4, "A decrement that does not fit gives EAGAIN with IPC_NOWAIT",
+	  .rule = "semop(), ERRORS, EAGAIN")
 {
 	int set = new_set_of(9, 3, 0);
 
@@ -44,7 +47,8 @@ ASSERTION(semop, 3, XPG4, "A decrement that does not fit gives EAGAIN with IPC_N
 	expect_with_only(ALTER, 5, (struct sembuf){0, -6, IPC_NOWAIT}, EAGAIN);
 }
 
-ASSERTION(semop, 8, XPG4, "An increment is applied, and leaves semadj alone")
+ASSERTION(semop, 8, XPG4, "An increment is applied, and leaves semadj alone",
+	  .rule = "semop(), DESCRIPTION, positive sem_op")
 {
 	int set = new_set_of(5, 0, 7);
 	struct actor *giver = spawn("giver");
@@ -59,7 +63,8 @@ ASSERTION(semop, 8, XPG4, "An increment is applied, and leaves semadj alone")
 	expect_with_only(ALTER, 5, (struct sembuf){0, +2, 0}, 0);
 }
 
-ASSERTION(semop, 9, XPG4, "An increment with SEM_UNDO is taken back at exit")
+ASSERTION(semop, 9, XPG4, "An increment with SEM_UNDO is taken back at exit",
+	  .rule = "_exit(), Consequences of Process Termination")
 {
 	int set = new_set_of(5, 40, 0);
 	struct actor *giver = spawn("giver");
@@ -74,7 +79,8 @@ ASSERTION(semop, 9, XPG4, "An increment with SEM_UNDO is taken back at exit")
 	expect_with_only(ALTER, 5, (struct sembuf){0, +2, SEM_UNDO}, 0);
 }
 
-ASSERTION(semop, 10, XPG4, "A zero operation on the value 0 succeeds")
+ASSERTION(semop, 10, XPG4, "A sem_op of 0 succeeds if the value is 0",
+	  .rule = "semop(), DESCRIPTION, zero sem_op")
 {
 	int set = new_set_of(5, 0, 7);
 
@@ -85,7 +91,8 @@ ASSERTION(semop, 10, XPG4, "A zero operation on the value 0 succeeds")
 	expect_with_only(READ, 0, (struct sembuf){0, 0, 0}, 0);
 }
 
-ASSERTION(semop, 11, XPG4, "A zero operation on another value gives EAGAIN with IPC_NOWAIT")
+ASSERTION(semop, 11, XPG4, "A sem_op of 0 on a non-zero value gives EAGAIN with IPC_NOWAIT",
+	  .rule = "semop(), ERRORS, EAGAIN")
 {
 	int set = new_set_of(0, 1, 256);
 
@@ -96,7 +103,8 @@ ASSERTION(semop, 11, XPG4, "A zero operation on another value gives EAGAIN with 
 	expect_with_only(READ, 5, (struct sembuf){0, 0, IPC_NOWAIT}, EAGAIN);
 }
 
-ASSERTION(semop, 231, POSIX2017, "One operation can move a value between 0 and 32767")
+ASSERTION(semop, 231, POSIX2017, "One operation can move a value between 0 and 32767",
+	  .rule = "XBD General Concepts, Semaphore")
 {
 	int set = new_set_of(0, 32767);
 

@@ -22,14 +22,14 @@ static long within_reach(enum ipc_limit which, long limit, long most)
 
 ASSERTION(semop, 101, XPG4_LIMIT,
 	  "SEM_UNDO on more than SEMUME semaphores in a process gives EINVAL",
-	  .needs = NEEDS_SOLITUDE)
+	  .rule = "semop(), ERRORS, EINVAL", .needs = NEEDS_SOLITUDE)
 {
 	long limit = within_reach(LIMIT_SEMUME, limit_if_known(LIMIT_SEMUME), MOST_ENTRIES_TRIED);
 	long tries = limit ? limit + 1 : MOST_ENTRIES_TRIED, per_set = (tries + 1) / 2;
 	const struct step *step = NULL;
 	int set = -1, first = -1;
 
-	if (tries > ENTRIES_IN_ONES_SHARE && !may_take_semaphores(tries + 1))
+	if (tries > ENTRIES_IN_ONES_SHARE && !may_take(&semaphores, tries + 1))
 		need_to_exhaust();
 	if (known_limit(LIMIT_SEMMSL) && per_set > known_limit(LIMIT_SEMMSL))
 		per_set = known_limit(LIMIT_SEMMSL);
@@ -48,7 +48,7 @@ ASSERTION(semop, 101, XPG4_LIMIT,
 			 tries);
 	expect_error(step, EINVAL);
 
-	struct sembuf refused = *(const struct sembuf *)step->call.data;
+	struct sembuf refused = {(unsigned short)number_at(&step->call.list, 0, 0), +1, SEM_UNDO};
 
 	expect_error(call(SEMOP(set, {refused.sem_num, +1, 0}, {refused.sem_num, -1, SEM_UNDO})),
 		     EINVAL);
@@ -61,7 +61,8 @@ ASSERTION(semop, 101, XPG4_LIMIT,
 	expect_zero(by(spawn("other"), SEMOP_ARRAY(set, &refused, 1)));
 }
 
-ASSERTION(semop, 102, XPG4_LIMIT, "SEMOPM operations are applied, and one more gives E2BIG")
+ASSERTION(semop, 102, XPG4_LIMIT, "SEMOPM operations are applied, and one more gives E2BIG",
+	  .rule = "semop(), ERRORS, E2BIG")
 {
 	size_t limit =
 		(size_t)within_reach(LIMIT_SEMOPM, limit_of(LIMIT_SEMOPM), MOST_OPS_TRIED - 1);
@@ -81,7 +82,7 @@ ASSERTION(semop, 102, XPG4_LIMIT, "SEMOPM operations are applied, and one more g
 }
 
 ASSERTION(semop, 103, XPG4_LIMIT, "SEM_UNDO in more than SEMMNU processes gives ENOSPC",
-	  .needs = NEEDS_SOLITUDE)
+	  .rule = "semop(), ERRORS, ENOSPC", .needs = NEEDS_SOLITUDE)
 {
 	long limit = within_reach(LIMIT_SEMMNU, limit_if_known(LIMIT_SEMMNU), MOST_PROCESSES_TRIED);
 	long tries = limit ? limit + 1 : MOST_PROCESSES_TRIED, holders = 1;
@@ -113,7 +114,8 @@ ASSERTION(semop, 103, XPG4_LIMIT, "SEM_UNDO in more than SEMMNU processes gives 
 	expect_zero(by(latest, hold));
 }
 
-ASSERTION(semop, 104, XPG4_LIMIT, "A value can reach SEMVMX, and passing it gives ERANGE")
+ASSERTION(semop, 104, XPG4_LIMIT, "A value can reach SEMVMX, and passing it gives ERANGE",
+	  .rule = "semop(), ERRORS, ERANGE")
 {
 	unsigned short limit = (unsigned short)limit_of(LIMIT_SEMVMX);
 	int set = new_set_of(1, (unsigned short)(limit - 1));
@@ -161,7 +163,7 @@ static void expect_semadj_unlimited(void)
 
 	must(value);
 	because("no call gave ERANGE, so exit had 40960 to take back, and nothing to add");
-	if (value->result.value != 5)
+	if (returned(value) != 5)
 		expect_return(value, 0);
 	set_values(set, 5, 5);
 	build_semadj(taker, set, PAST_16_BITS, +1);
@@ -171,10 +173,11 @@ static void expect_semadj_unlimited(void)
 	expect_values(set, 5, 8);
 }
 
-ASSERTION(semop, 105, XPG4_LIMIT, "A semadj can reach SEMAEM, and passing it gives ERANGE")
+ASSERTION(semop, 105, XPG4_LIMIT, "A semadj can reach SEMAEM, and passing it gives ERANGE",
+	  .rule = "semop(), ERRORS, ERANGE")
 {
 	control_undo_works();
-	if (facts.limits[LIMIT_SEMAEM].kind == LIMIT_NONE)
+	if (the_system.limits[LIMIT_SEMAEM].kind == LIMIT_NONE)
 		expect_semadj_unlimited();
 
 	long limit = within_reach(LIMIT_SEMAEM, limit_of(LIMIT_SEMAEM), MOST_SEMADJ_TRIED);
@@ -195,12 +198,13 @@ ASSERTION(semop, 105, XPG4_LIMIT, "A semadj can reach SEMAEM, and passing it giv
 /* For assertions that are not about the limit, and so run on a system that has none. */
 static long as_many_as(enum ipc_limit which, long wanted)
 {
-	long limit = facts.limits[which].kind == LIMIT_NONE ? wanted : limit_of(which);
+	long limit = the_system.limits[which].kind == LIMIT_NONE ? wanted : limit_of(which);
 
 	return limit < wanted ? limit : wanted;
 }
 
-ASSERTION(semop, 244, POSIX2017, "A long array can wait, and is then applied whole")
+ASSERTION(semop, 244, POSIX2017, "A long array can wait, and is then applied whole",
+	  .rule = "semop(), DESCRIPTION")
 {
 	static struct sembuf ops[500];
 	size_t count = (size_t)as_many_as(LIMIT_SEMOPM, COUNT_OF(ops));
@@ -227,7 +231,7 @@ static int size_of_a_large_set(void)
 }
 
 ASSERTION(semop, 245, POSIX2017, "Waiting and SEM_UNDO work for the last semaphore of a large set",
-	  .needs = NEEDS_SOLITUDE)
+	  .rule = "semop(), DESCRIPTION", .needs = NEEDS_SOLITUDE)
 {
 	control_undo_works();
 

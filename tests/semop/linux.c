@@ -3,7 +3,8 @@
 
 enum { AN_HOUR = 3600, BRIEF_US = 20000 };
 
-ASSERTION(semop, 401, LINUX, "semtimedop gives EAGAIN once its time is up, and applies nothing")
+ASSERTION(semop, 401, LINUX, "semtimedop gives EAGAIN once its time is up, and applies nothing",
+	  .rule = "semop(2), DESCRIPTION, semtimedop()")
 {
 	int set = new_set_of(6, 1);
 	struct call array = SEMOP(set, {0, -1, 0}, {1, -1, 0});
@@ -26,7 +27,8 @@ ASSERTION(semop, 401, LINUX, "semtimedop gives EAGAIN once its time is up, and a
 	expect_values(set, 5, 1);
 }
 
-ASSERTION(semop, 402, LINUX, "Within its time, or with no timeout, semtimedop acts as semop")
+ASSERTION(semop, 402, LINUX, "Within its time, or with no timeout, semtimedop acts as semop",
+	  .rule = "semop(2), DESCRIPTION, semtimedop()")
 {
 	int set = new_set_of(5, 0);
 	struct actor *waiter = spawn("waiter");
@@ -37,7 +39,7 @@ ASSERTION(semop, 402, LINUX, "Within its time, or with no timeout, semtimedop ac
 	expect_blocks(waiter, take);
 	must(call(SEMOP(set, {1, +3, 0})));
 	expect_zero(finish(waiter));
-	expect_blocks(waiter, twisted(take, NULL_TIMEOUT));
+	expect_blocks(waiter, with_oddity(take, NULL_TIMEOUT));
 	expect_still_blocked(waiter);
 	must(call(SEMOP(set, {1, +3, 0})));
 	expect_zero(finish(waiter));
@@ -45,7 +47,8 @@ ASSERTION(semop, 402, LINUX, "Within its time, or with no timeout, semtimedop ac
 }
 
 ASSERTION(semop, 403, LINUX,
-	  "A signal or removal ends semtimedop, and the timeout is not written to")
+	  "A signal or removal ends semtimedop, and the timeout is not written to",
+	  .rule = "semop(2), DESCRIPTION, semtimedop()")
 {
 	int set = new_set_of(1);
 	struct actor *waiter = spawn("waiter");
@@ -64,17 +67,19 @@ ASSERTION(semop, 403, LINUX,
 	expect_error(finish(waiter), EIDRM);
 }
 
-ASSERTION(semop, 404, LINUX, "A bad pointer to semtimedop gives EFAULT", .lenient = true)
+ASSERTION(semop, 404, LINUX, "A bad pointer to semtimedop gives EFAULT",
+	  .rule = "semop(2), ERRORS, EFAULT", .lenient = true)
 {
 	int set = new_set_of(1);
 	struct call take = with_timeout(SEMOP(set, {0, -1, 0}), 0, 0);
 
 	expect_works(call(take));
-	expect_error(call(twisted(take, BAD_POINTER)), EFAULT);
-	expect_error(call(twisted(take, BAD_TIMEOUT_POINTER)), EFAULT);
+	expect_error(call(with_oddity(take, BAD_POINTER)), EFAULT);
+	expect_error(call(with_oddity(take, BAD_TIMEOUT_POINTER)), EFAULT);
 }
 
-ASSERTION(semop, 405, LINUX, "An interrupted wait is not restarted, even under SA_RESTART")
+ASSERTION(semop, 405, LINUX, "An interrupted wait is not restarted, even under SA_RESTART",
+	  .rule = "semop(2), NOTES")
 {
 	int set = new_set_of(1);
 	struct actor *waiter = spawn("waiter");
@@ -86,7 +91,8 @@ ASSERTION(semop, 405, LINUX, "An interrupted wait is not restarted, even under S
 	expect_error(finish(waiter), EINTR);
 }
 
-ASSERTION(semop, 406, LINUX, "A semadj that would take a value below 0 takes it to 0")
+ASSERTION(semop, 406, LINUX, "A semadj that would take a value below 0 takes it to 0",
+	  .rule = "semop(2), BUGS")
 {
 	control_undo_works();
 
@@ -99,7 +105,8 @@ ASSERTION(semop, 406, LINUX, "A semadj that would take a value below 0 takes it 
 	expect_values(set, 0, 5);
 }
 
-ASSERTION(semop, 407, LINUX, "Exit sets sempid for the semaphores that it adjusts")
+ASSERTION(semop, 407, LINUX, "Exit sets sempid for the semaphores that it adjusts",
+	  .rule = "semctl(2), NOTES, The sempid value")
 {
 	control_undo_works();
 
@@ -112,7 +119,7 @@ ASSERTION(semop, 407, LINUX, "Exit sets sempid for the semaphores that it adjust
 	expect_return(inspect(set, 1, GETPID), last);
 }
 
-ASSERTION(semop, 408, LINUX, "An nsops of 0 gives EINVAL")
+ASSERTION(semop, 408, LINUX, "An nsops of 0 gives EINVAL", .rule = "semop(2), ERRORS, EINVAL")
 {
 	int set = new_set(1, 0600);
 
@@ -121,7 +128,7 @@ ASSERTION(semop, 408, LINUX, "An nsops of 0 gives EINVAL")
 }
 
 ASSERTION(semop, 409, LINUX, "Leaving an IPC namespace applies the process's semadj",
-	  .needs = NEEDS_NESTED_NAMESPACE)
+	  .rule = "unshare(2), DESCRIPTION, CLONE_SYSVSEM", .needs = NEEDS_NESTED_NAMESPACE)
 {
 	control_undo_works();
 
@@ -134,7 +141,8 @@ ASSERTION(semop, 409, LINUX, "Leaving an IPC namespace applies the process's sem
 	expect_values(set, 0);
 }
 
-ASSERTION(semop, 410, LINUX, "A process may have more undo entries than IPC_INFO reports")
+ASSERTION(semop, 410, LINUX, "A process may have more undo entries than IPC_INFO reports",
+	  .rule = "semop(2), NOTES, Semaphore limits")
 {
 	enum { ENTRIES = 512, AT_ONCE = 32 }; /* IPC_INFO reports a semume of 500 */
 	static const unsigned short zeros[ENTRIES];
@@ -142,7 +150,7 @@ ASSERTION(semop, 410, LINUX, "A process may have more undo entries than IPC_INFO
 	struct sembuf ops[AT_ONCE];
 
 	if (known_limit(LIMIT_SEMMSL) < ENTRIES || known_limit(LIMIT_SEMOPM) < AT_ONCE ||
-	    !may_take_semaphores(ENTRIES))
+	    !may_take(&semaphores, ENTRIES))
 		conclude(UNTESTED, "needs a SEMMSL of %d and a SEMOPM of %d: raise the limits",
 			 ENTRIES, AT_ONCE);
 	control_undo_works();
@@ -161,7 +169,8 @@ ASSERTION(semop, 410, LINUX, "A process may have more undo entries than IPC_INFO
 	expect_values_from(set, zeros, ENTRIES);
 }
 
-ASSERTION(semop, 411, LINUX, "semtimedop heeds SEM_UNDO, and one that times out leaves no semadj")
+ASSERTION(semop, 411, LINUX, "semtimedop honours SEM_UNDO, and one that times out leaves no semadj",
+	  .rule = "semop(2), DESCRIPTION, semtimedop()")
 {
 	control_undo_works();
 
@@ -179,7 +188,8 @@ ASSERTION(semop, 411, LINUX, "semtimedop heeds SEM_UNDO, and one that times out 
 	expect_values(set, 10, 0);
 }
 
-ASSERTION(semop, 412, LINUX, "semtimedop's time runs out even while others use the semaphore")
+ASSERTION(semop, 412, LINUX, "semtimedop's time runs out even while others use the semaphore",
+	  .rule = "semop(2), DESCRIPTION, semtimedop()")
 {
 	int set = new_set_of(2);
 	struct call stir = SEMOP(set, {0, +1, 0}, {0, -1, 0});

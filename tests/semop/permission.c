@@ -29,7 +29,7 @@ static void expect_operates(const struct identity *who, int set, int read_mode, 
 }
 
 ASSERTION(semop, 19, XPG4, "A caller without the access that an operation needs gets EACCES",
-	  .needs = NEEDS_CREATOR)
+	  .rule = "semop(), ERRORS, EACCES", .needs = NEEDS_CREATOR)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 	const struct relation *caller;
@@ -41,7 +41,7 @@ ASSERTION(semop, 19, XPG4, "A caller without the access that an operation needs 
 }
 
 ASSERTION(semop, 226, POSIX2017, "Effective ids, not real ones, decide who may operate",
-	  .needs = NEEDS_IDENTITIES)
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_IDENTITIES)
 {
 	static const struct identity *const real_ids_only[] = {OWNER_REAL_IDS, CREATOR_REAL_IDS,
 							       ROOT_REAL_IDS};
@@ -54,8 +54,9 @@ ASSERTION(semop, 226, POSIX2017, "Effective ids, not real ones, decide who may o
 	}
 }
 
-ASSERTION(semop, 227, POSIX2017, "A caller whose own class is denied gains nothing from another",
-	  .needs = NEEDS_CREATOR)
+ASSERTION(semop, 227, POSIX2017,
+	  "Mode bits of another class grant no operation that the caller's class denies",
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_CREATOR)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 	const struct relation *caller;
@@ -66,8 +67,8 @@ ASSERTION(semop, 227, POSIX2017, "A caller whose own class is denied gains nothi
 	}
 }
 
-ASSERTION(semop, 228, POSIX2017, "An array needs alter permission if any element is not zero",
-	  .needs = NEEDS_CREATOR)
+ASSERTION(semop, 228, POSIX2017, "An array needs alter permission if any sem_op is not 0",
+	  .rule = "semop(), DESCRIPTION", .needs = NEEDS_CREATOR)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 
@@ -82,8 +83,8 @@ ASSERTION(semop, 228, POSIX2017, "An array needs alter permission if any element
 }
 
 ASSERTION(semop, 229, POSIX2017,
-	  "In each class, read alone allows zero operations and alter alone the rest",
-	  .needs = NEEDS_CREATOR)
+	  "In each class, the read bit allows a sem_op of 0 and the alter bit any other",
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_CREATOR)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 	const struct relation *caller;
@@ -93,6 +94,7 @@ ASSERTION(semop, 229, POSIX2017,
 }
 
 ASSERTION(semop, 230, POSIX2017, "A privileged caller may operate on any set",
+	  .rule = "XSH 2.7.1, IPC General Description",
 	  .needs = NEEDS_IDENTITIES | NEEDS_ACCESS_PRIVILEGE)
 {
 	int set = new_given_set(IPC_PRIVATE);
@@ -105,8 +107,8 @@ ASSERTION(semop, 230, POSIX2017, "A privileged caller may operate on any set",
 
 /* VSX4 puts such a caller in the group and POSIX among the others, so semctl is asked which. */
 ASSERTION(semop, 242, POSIX2017,
-	  "A supplementary group gives the same class in all three functions",
-	  .needs = NEEDS_IDENTITIES)
+	  "A supplementary group selects the same mode bits in semget, semctl and semop",
+	  .rule = "XSH 2.7.1, IPC General Description", .needs = NEEDS_IDENTITIES)
 {
 	static const struct identity *const members[] = {OWNER_SUPP_GROUP, CREATOR_SUPP_GROUP};
 	key_t key = unused_key();
@@ -129,7 +131,7 @@ ASSERTION(semop, 242, POSIX2017,
 
 ASSERTION(semop, 243, POSIX2017,
 	  "An operation that has to wait needs the same permission as one that does not",
-	  .needs = NEEDS_IDENTITIES)
+	  .rule = "semop(), DESCRIPTION", .needs = NEEDS_IDENTITIES)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 	struct actor *watcher = spawn_as(STRANGER, "watcher");

@@ -32,7 +32,7 @@ static void expect_completion_or_refusal(struct actor *taker, int set)
 
 ASSERTION(semop, 250, POSIX2017,
 	  "A waiter that loses permission succeeds; POSIX.1-2024 also allows EACCES",
-	  .needs = NEEDS_IDENTITIES)
+	  .rule = "semop(), DESCRIPTION, negative sem_op", .needs = NEEDS_IDENTITIES)
 {
 	int set = new_shared_set(IPC_PRIVATE);
 	struct actor *taker = spawn_as(STRANGER, "taker");
@@ -44,7 +44,7 @@ ASSERTION(semop, 250, POSIX2017,
 	set_mode(set, 0600);
 	because("a change of mode ends no wait");
 	expect_still_blocked(taker);
-	if (facts.standard == STANDARD_POSIX2024)
+	if (the_system.standard == STANDARD_POSIX2024)
 		expect_completion_or_refusal(taker, set);
 	else
 		expect_completion(taker, set);

@@ -2,7 +2,8 @@
 #include "tests/common/undo.h"
 #include "tests/common/access.h"
 
-ASSERTION(semop, 217, POSIX2017, "semadj is a sum, kept apart for each process, set and semaphore")
+ASSERTION(semop, 217, POSIX2017, "semadj is a sum, kept apart for each process, set and semaphore",
+	  .rule = "semop(), DESCRIPTION")
 {
 	control_undo_works();
 
@@ -21,7 +22,8 @@ ASSERTION(semop, 217, POSIX2017, "semadj is a sum, kept apart for each process, 
 	expect_values(set, 100, 200);
 }
 
-ASSERTION(semop, 218, POSIX2017, "After fork the child has no semadj, and the parent keeps its own")
+ASSERTION(semop, 218, POSIX2017, "After fork the child has no semadj, and the parent keeps its own",
+	  .rule = "fork(), DESCRIPTION")
 {
 	control_undo_works();
 
@@ -47,7 +49,7 @@ ASSERTION(semop, 218, POSIX2017, "After fork the child has no semadj, and the pa
 	expect_values(set, 10, 20);
 }
 
-ASSERTION(semop, 219, POSIX2017, "semadj is kept over exec")
+ASSERTION(semop, 219, POSIX2017, "semadj is kept across exec", .rule = "exec, DESCRIPTION")
 {
 	control_undo_works();
 
@@ -65,7 +67,8 @@ ASSERTION(semop, 219, POSIX2017, "semadj is kept over exec")
 	expect_values(set, 10);
 }
 
-ASSERTION(semop, 220, POSIX2017, "A process's threads share its semadj")
+ASSERTION(semop, 220, POSIX2017, "A process's threads share its semadj",
+	  .rule = "semop(), DESCRIPTION")
 {
 	control_undo_works();
 
@@ -81,7 +84,8 @@ ASSERTION(semop, 220, POSIX2017, "A process's threads share its semadj")
 	expect_values(set, 10, 20);
 }
 
-ASSERTION(semop, 237, POSIX2017, "An operation by any thread sets sempid to the process id")
+ASSERTION(semop, 237, POSIX2017, "An operation by any thread sets sempid to the process id",
+	  .rule = "semop(), DESCRIPTION")
 {
 	int set = new_set_of(10);
 	struct actor *process = spawn_parent("process"), *thread = thread_of(process, "thread");
@@ -91,7 +95,8 @@ ASSERTION(semop, 237, POSIX2017, "An operation by any thread sets sempid to the 
 	expect_return(inspect(set, 0, GETPID), process->pid);
 }
 
-ASSERTION(semop, 221, POSIX2017, "semadj is applied at _exit and at death by a signal")
+ASSERTION(semop, 221, POSIX2017, "semadj is applied at _exit and at death by a signal",
+	  .rule = "_exit(), Consequences of Process Termination")
 {
 	control_undo_works();
 
@@ -112,7 +117,8 @@ ASSERTION(semop, 221, POSIX2017, "semadj is applied at _exit and at death by a s
 	expect_values(set, 10, 0);
 }
 
-ASSERTION(semop, 222, POSIX2017, "What exit undoes releases waiters")
+ASSERTION(semop, 222, POSIX2017, "Applying semadj at exit releases waiters",
+	  .rule = "_exit(), Consequences of Process Termination")
 {
 	control_undo_works();
 
@@ -128,7 +134,8 @@ ASSERTION(semop, 222, POSIX2017, "What exit undoes releases waiters")
 	expect_values(set, 1, 0);
 }
 
-ASSERTION(semop, 238, POSIX2017, "Exit can bring a value back to 0 or to SEMVMX")
+ASSERTION(semop, 238, POSIX2017, "Exit can bring a value back to 0 or to SEMVMX",
+	  .rule = "_exit(), Consequences of Process Termination")
 {
 	unsigned short highest = (unsigned short)limit_of(LIMIT_SEMVMX);
 
@@ -141,7 +148,8 @@ ASSERTION(semop, 238, POSIX2017, "Exit can bring a value back to 0 or to SEMVMX"
 	expect_values(set, highest, 0, 1);
 }
 
-ASSERTION(semop, 239, POSIX2017, "After SETVAL or SETALL, semadj builds up again from 0")
+ASSERTION(semop, 239, POSIX2017, "After SETVAL or SETALL, semadj builds up again from 0",
+	  .rule = "semctl(), DESCRIPTION, SETVAL")
 {
 	control_undo_works();
 
@@ -159,6 +167,7 @@ ASSERTION(semop, 239, POSIX2017, "After SETVAL or SETALL, semadj builds up again
 }
 
 ASSERTION(semop, 240, POSIX2017, "semadj is applied even if alter permission has since been lost",
+	  .rule = "_exit(), Consequences of Process Termination",
 	  .needs = NEEDS_TRUE_IDS | NEEDS_UNPRIVILEGED)
 {
 	control_undo_works();
@@ -173,7 +182,8 @@ ASSERTION(semop, 240, POSIX2017, "semadj is applied even if alter permission has
 	expect_values(set, 10);
 }
 
-ASSERTION(semop, 249, POSIX2017, "semadj is applied even if nobody waits for the dead process")
+ASSERTION(semop, 249, POSIX2017, "semadj is applied even if the dead process is not reaped",
+	  .rule = "_exit(), Consequences of Process Termination")
 {
 	control_undo_works();
 

@@ -1,0 +1,6 @@
+#pragma once
+
+#include "harness/step/step.h"
+
+struct steps steps_in(const char *text);	/* which must be good */
+const char *text_of(const struct steps *steps); /* it lasts until the next call */
