@@ -156,9 +156,14 @@ struct actor *spawn(const char *name)
 	return spawn_as(USER, name);
 }
 
+struct actor *spawn_parent_as(const struct identity *identity, const char *name)
+{
+	return start(identity, name, true);
+}
+
 struct actor *spawn_parent(const char *name)
 {
-	return start(USER, name, true);
+	return spawn_parent_as(USER, name);
 }
 
 struct actor *resident_actor(const struct identity *identity, const char *name)

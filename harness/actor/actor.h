@@ -30,6 +30,7 @@ struct actor {
 struct actor *spawn(const char *name); /* as USER */
 struct actor *spawn_as(const struct identity *identity, const char *name);
 struct actor *spawn_parent(const char *name); /* as USER, and able to fork or make a thread */
+struct actor *spawn_parent_as(const struct identity *identity, const char *name);
 
 struct actor *actor_for(const struct identity *identity); /* the resident one */
 struct actor *actor_of(const struct step *step);

@@ -9,19 +9,21 @@ enum { PAUSE_MS = 500 }; /* a process that has not run for so long was paused or
 
 /* What a test process tells the runner. */
 enum news {
-	NEWS_SCRATCH, /* a folder's path */
-	NEWS_PARKED,  /* it is only waiting for the clock */
-	NEWS_READY,   /* the clock has moved; it goes on when the runner answers */
-	NEWS_STALLED, /* a call is slow to return, so it is not using a processor */
-	NEWS_RENEWED, /* its deadline starts again */
-	NEWS_WARNING, /* text */
-	NEWS_STEPS,   /* the text of those that lead to a failure */
-	NEWS_RESULT,  /* an enum verdict, then text */
-	NEWS_TIDY,    /* nothing is left to clean up */
-	NEWS_DATA,    /* for whoever started the job */
+	NEWS_SCRATCH,	/* a folder's path */
+	NEWS_PARKED,	/* it is only waiting for the clock */
+	NEWS_READY,	/* the clock has moved; it goes on when the runner answers */
+	NEWS_STALLED,	/* a call is slow to return, so it is not using a processor */
+	NEWS_RENEWED,	/* its deadline starts again */
+	NEWS_WARNING,	/* text */
+	NEWS_STEPS,	/* the text of those that lead to a failure */
+	NEWS_ALL_STEPS, /* the text of all, where no one of them failed */
+	NEWS_FAULT,	/* text: what the journal says of the fault that they show */
+	NEWS_RESULT,	/* an enum verdict, then text */
+	NEWS_TIDY,	/* nothing is left to clean up */
+	NEWS_DATA,	/* for whoever started the job */
 };
 
-void listen_to_runner(struct channel *runner);
+void listen_to_runner(struct channel *channel);
 void tell_runner(enum news news, const void *body, size_t size);
 void warn_runner(const char *format, ...) PRINTF_LIKE(1, 2);
 void disown_runner(void); /* in a new actor */

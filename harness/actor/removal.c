@@ -12,6 +12,7 @@ enum holder { OURS, NONE, UNKNOWN };
 enum { MOST_HANGS = 3 }; /* after which no more of what may be thousands of objects is tried */
 
 static int hangs;
+static bool distrusts_success, has_left_one;
 
 static void enter(struct owned_entry entry)
 {
@@ -107,7 +108,8 @@ static void remove_one(struct owned_object object, struct buffer *why_not)
 	struct step *step = try_to_remove(&object);
 
 	hangs = step->result.ending == HUNG ? hangs + 1 : 0;
-	if (!succeeded(step) && (!says_gone(step) || still_answers(&object))) {
+	if (succeeded(step) ? distrusts_success && still_answers(&object)
+			    : !says_gone(step) || still_answers(&object)) {
 		buffer_printf(why_not, "could not be removed: ");
 		print_action(why_not, step);
 	}
@@ -124,10 +126,22 @@ void remove_owned_objects(void)
 			remove_one(object, &why_not);
 		else
 			buffer_printf(&why_not, "is left, since IPC_RMID hangs");
-		if (why_not.length > 0 && !able(NEEDS_NAMESPACE))
+		if (why_not.length > 0 && !able(NEEDS_NAMESPACE)) {
 			warn_runner("%s %d %s", object.facility->noun, object.id, why_not.data);
+			has_left_one = true;
+		}
 		if (owned_with_id(object.facility, object.id))
 			disown_object(object.facility, object.id);
 		buffer_free(&why_not);
 	}
+}
+
+void check_each_removal(bool checks)
+{
+	distrusts_success = checks && !able(NEEDS_NAMESPACE) && !the_system.reuses_ids;
+}
+
+bool may_have_left_objects(void)
+{
+	return has_left_one || (!able(NEEDS_NAMESPACE) && we_own.unanswered > 0);
 }

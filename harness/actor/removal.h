@@ -5,3 +5,7 @@
 
 void remove_owned_objects(void);
 void disown_object(const struct facility *facility, int id);
+
+/* For work that makes objects without end, and so must stop as soon as one is left behind. */
+void check_each_removal(bool checks);
+bool may_have_left_objects(void);

@@ -14,6 +14,7 @@
 #include "harness/actor/transcript_text.h"
 #include "harness/os/namespace.h"
 #include "harness/os/process.h"
+#include "harness/step/text.h"
 
 static unsigned test_needs;
 static void (*test_body)(void);
@@ -70,12 +71,17 @@ static void rule_out_other_causes(void)
 
 static void send_result(const struct conclusion *conclusion)
 {
-	bool went_wrong = conclusion->verdict == FAIL || conclusion->verdict == UNRESOLVED;
-	struct buffer steps = {0}, result = {0};
+	bool went_wrong = conclusion->verdict == FAIL || conclusion->verdict == UNRESOLVED ||
+			  conclusion->verdict == WARNING;
+	bool gave_up = conclusion->verdict == UNRESOLVED && transcript.steps.count > 0;
+	struct buffer text = {0}, result = {0};
 
-	if (conclusion->verdict == FAIL && transcript.failed) {
-		print_steps_to_failure(&steps);
-		tell_runner(NEWS_STEPS, steps.data, steps.length);
+	if (went_wrong && !transcript.is_spoilt && (transcript.failed || gave_up)) {
+		struct steps steps = steps_to_failure();
+
+		print_steps(&text, &steps);
+		tell_runner(transcript.failed ? NEWS_STEPS : NEWS_ALL_STEPS, text.data,
+			    text.length);
 	}
 	buffer_append(&result, &conclusion->verdict, sizeof(conclusion->verdict));
 	if (went_wrong)
@@ -114,8 +120,9 @@ void become_test_process(struct channel *runner, unsigned needs, void (*body)(vo
 	on_signal(SIGHUP, SIG_IGN, 0);
 
 	concludes(run_body, &conclusion);
-	if (!runner_has_hung_up() && (conclusion.verdict == FAIL || transcript.failed))
-		concludes(rule_out_other_causes, &conclusion);
+	if (!runner_has_hung_up() && (conclusion.verdict == FAIL || transcript.failed) &&
+	    concludes(rule_out_other_causes, &conclusion))
+		transcript.is_spoilt = true;
 	if (!runner_has_hung_up())
 		send_result(&conclusion);
 	concludes(clean_up, &conclusion);

@@ -12,6 +12,7 @@ struct transcript {
 	const char *file; /* where the assertion last was */
 	int line;
 	const struct step *failed; /* or NULL */
+	bool is_spoilt;		   /* by something from outside, so that failure shows no fault */
 	struct buffer remarks;	   /* on that step, in lines */
 };
 

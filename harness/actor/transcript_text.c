@@ -135,11 +135,11 @@ void print_transcript(struct buffer *text, bool whole)
 	free_steps(&steps);
 }
 
-void print_steps_to_failure(struct buffer *text)
+struct steps steps_to_failure(void)
 {
 	size_t end = 0;
 
-	while (transcript.steps.all[end++] != transcript.failed)
+	while (end < transcript.steps.count && transcript.steps.all[end++] != transcript.failed)
 		continue;
 
 	struct steps steps = in_symbols(0, end);
@@ -147,6 +147,5 @@ void print_steps_to_failure(struct buffer *text)
 	for (size_t i = steps.count; i-- > 0;)
 		if (steps.all[i]->kind == STEP_NOTE)
 			drop_steps(&steps, i, 1);
-	print_steps(text, &steps);
-	free_steps(&steps);
+	return steps;
 }

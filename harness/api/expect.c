@@ -135,7 +135,14 @@ void expect_now(const struct step *stat, int field, const struct step *cause)
 
 void expect_unchanged(const struct step *stat, int field, const struct step *earlier)
 {
-	expect_field(stat, field, field_of(earlier, field));
+	/* Where two commands disagree either may be wrong, so no number can be expected. */
+	if (stat->call.form != earlier->call.form)
+		expect_that(stat,
+			    succeeded(stat) && field_of(stat, field) == field_of(earlier, field),
+			    "the same %s as the other command gave",
+			    stat->call.form->fields[field].name);
+	else
+		expect_field(stat, field, field_of(earlier, field));
 }
 
 void expect_that(const struct step *step, bool holds, const char *expected, ...)

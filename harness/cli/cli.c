@@ -6,7 +6,9 @@
 #include <unistd.h>
 
 #include "harness/cli/inputs.h"
+#include "harness/report/program_from.h"
 #include "harness/runner/explore.h"
+#include "harness/runner/replay.h"
 #include "harness/runner/repro.h"
 #include "harness/runner/run.h"
 #include "harness/runner/with_reference.h"
@@ -44,13 +46,10 @@ static void list_plan(const struct plan *plan)
 {
 	for (size_t i = 0; i < plan->count; i++) {
 		const struct assertion *assertion = plan->entries[i].assertion;
-		char name[32];
 
-		if (!assertion)
-			continue;
-		snprintf(name, sizeof(name), "%s:%d", assertion->interface, assertion->number);
-		printf("%-10s  %-10s  %s\n", name, source_name(assertion->source),
-		       assertion->title);
+		if (assertion)
+			printf("%-10s  %-10s  %s\n", id_of_assertion(assertion).text,
+			       source_name(assertion->source), assertion->title);
 	}
 }
 
@@ -78,9 +77,11 @@ static int do_report_or_diff(const struct arguments *arguments, struct inputs *i
 		.colour = wants_colour(stdout),
 	};
 
-	(void)inputs; /* journals say all there is to know */
-	if (!parse_format(arguments, &options.format, problem))
+	if (!parse_format(arguments, &options.format, problem) ||
+	    !load_for_report(arguments, inputs, problem))
 		return REFUSED;
+	options.program = inputs->request.program;
+	options.known = option_value(arguments, OPT_EXPECT) ? &inputs->request.known : NULL;
 	if (arguments->command == CMD_DIFF)
 		return (int)report_diff(journals[0], journals[1], &options, stdout);
 	return (int)report_files(journals, arguments->operands.count, &options, stdout);
@@ -92,6 +93,17 @@ static int do_with_reference(const struct arguments *arguments, struct inputs *i
 	if (!load_request(arguments, inputs, problem))
 		return REFUSED;
 	return run_with_reference(&inputs->request, arguments->operands.words);
+}
+
+static int explore_with(const struct arguments *arguments, const struct request *request, long seed,
+			int milliseconds)
+{
+	if (option_value(arguments, OPT_EXPECT) && request->known.fault_count == 0)
+		warn_user("%s has no '" EXPLORE_LINE "' line, so no finding is known; "
+			  "'report --format known-failures JOURNAL' writes them from a journal "
+			  "of explore",
+			  option_value(arguments, OPT_EXPECT));
+	return (int)explore(request, (uint32_t)seed, milliseconds);
 }
 
 static int do_explore(const struct arguments *arguments, struct inputs *inputs,
@@ -108,21 +120,35 @@ static int do_explore(const struct arguments *arguments, struct inputs *inputs,
 		locate(problem, "--seconds");
 	else if (load_request(arguments, inputs, problem) &&
 		 has_output_if_needed(&inputs->request, problem))
-		return (int)explore(&inputs->request, (uint32_t)seed, milliseconds);
+		return explore_with(arguments, &inputs->request, seed, milliseconds);
 	return REFUSED;
+}
+
+static int do_replay(const struct arguments *arguments, struct inputs *inputs,
+		     struct problem *problem)
+{
+	const struct word_list *files = &arguments->operands;
+	enum exit_status status;
+
+	if (!load_request(arguments, inputs, problem) ||
+	    !has_output_if_needed(&inputs->request, problem) ||
+	    !replay_files(&inputs->request, files->words, files->count, &status, problem))
+		return REFUSED;
+	return (int)status;
 }
 
 static int do_repro(const struct arguments *arguments, struct inputs *inputs,
 		    struct problem *problem)
 {
 	const char *journal = option_value(arguments, OPT_FROM);
-	const char *number = arguments->operands.count ? arguments->operands.words[0] : NULL;
+	const struct word_list *words = &arguments->operands;
 
 	if (!has_output(problem))
 		return REFUSED;
 	if (journal)
-		return repro_from_journal(journal, number, problem) ? finish_output(problem)
-								    : REFUSED;
+		return print_program_from(journal, words->words, words->count, problem)
+			       ? finish_output(problem)
+			       : REFUSED;
 	if (!load_request(arguments, inputs, problem) || !load_plan(arguments, inputs, problem))
 		return REFUSED;
 	return repro_from_run(&inputs->request) ? finish_output(problem) : EXIT_UNEXPECTED;
@@ -133,6 +159,7 @@ static command_function *const functions[COMMANDS] = {
 	[CMD_REPORT] = do_report_or_diff,
 	[CMD_DIFF] = do_report_or_diff,
 	[CMD_EXPLORE] = do_explore,
+	[CMD_REPLAY] = do_replay,
 	[CMD_REPRO] = do_repro,
 	[CMD_WITH_REFERENCE] = do_with_reference,
 };

@@ -11,6 +11,8 @@
 #include "harness/tet/result_codes.h"
 #include "harness/util/alloc.h"
 #include "harness/util/buffer.h"
+#include "harness/util/escape.h"
+#include "harness/util/io.h"
 #include "harness/util/words.h"
 
 extern char **environ; /* NOLINT(readability-redundant-declaration): only some headers have it */
@@ -105,14 +107,50 @@ static bool check_format(const struct arguments *arguments, const struct request
 	return true;
 }
 
-bool load_request(const struct arguments *arguments, struct inputs *inputs, struct problem *problem)
+static const char *home_folder(void)
 {
 	const char *home = getenv("RUN_VSX_IPC_HOME");
+
+	return home && *home ? home : NULL;
+}
+
+/* In a checkout it is the script, which brings config/ and results/ with it. */
+static void name_program(const struct arguments *arguments, struct buffer *program)
+{
+	struct buffer path = {0};
+	const char *home = home_folder();
+
+	if (home)
+		buffer_printf(&path, "%s/run-vsx-ipc", is_current_folder(home) ? "." : home);
+	if (home && access(path.data, X_OK) == 0)
+		append_for_shell(program, path.data);
+	else
+		append_for_shell(program, arguments->argv[0]);
+	buffer_free(&path);
+}
+
+bool load_for_report(const struct arguments *arguments, struct inputs *inputs,
+		     struct problem *problem)
+{
+	const struct word_list *files = &arguments->values[OPT_EXPECT];
+	struct known_failures *known = &inputs->request.known;
+
+	name_program(arguments, &inputs->program);
+	inputs->request.program = inputs->program.data;
+	known->takes_other_suites = arguments->command == CMD_REPORT;
+	for (size_t i = 0; i < files->count; i++)
+		if (!read_known_failures((struct input){.name = files->words[i]}, known, problem))
+			return false;
+	return true;
+}
+
+bool load_request(const struct arguments *arguments, struct inputs *inputs, struct problem *problem)
+{
 	struct request *request = &inputs->request;
 
 	*request = (struct request){
 		.argv = arguments->argv,
-		.home = home && *home ? home : NULL,
+		.home = home_folder(),
 		.journal_file = option_value(arguments, OPT_JOURNAL),
 		.journal_folder = option_value(arguments, OPT_JOURNAL_FOLDER),
 		.strict = option_value(arguments, OPT_STRICT) != NULL,
@@ -125,7 +163,7 @@ bool load_request(const struct arguments *arguments, struct inputs *inputs, stru
 	    !check_format(arguments, request, problem) ||
 	    !configure((struct input){.name = inputs->configuration_path}, environ, arguments,
 		       &inputs->configuration, problem) ||
-	    !load_codes(inputs, problem))
+	    !load_codes(inputs, problem) || !load_for_report(arguments, inputs, problem))
 		return false;
 	request->settings = inputs->configuration.settings;
 	warn_of_unknown_names(&inputs->configuration, environ);
@@ -141,20 +179,6 @@ static bool load_scenarios(const char *given, struct inputs *inputs, struct prob
 				   &inputs->scenarios, problem);
 
 	free(path);
-	return good;
-}
-
-static bool mark_known_failures(struct word_list files, struct plan *plan, struct problem *problem)
-{
-	enum known_failure *known = allocate(catalogue_size(), sizeof(*known));
-	bool good = true;
-
-	for (size_t i = 0; good && i < files.count; i++)
-		good = read_known_failures((struct input){.name = files.words[i]}, known, problem);
-	for (struct plan_entry *entry = plan->entries; entry < plan->entries + plan->count; entry++)
-		if (entry->assertion)
-			entry->known = known[catalogue_index(entry->assertion)];
-	free(known);
 	return good;
 }
 
@@ -207,7 +231,6 @@ bool load_plan(const struct arguments *arguments, struct inputs *inputs, struct 
 
 	return load_scenarios(option_value(arguments, OPT_SCENARIOS), inputs, problem) &&
 	       make_plan(arguments->operands, &inputs->scenarios, &filter, plan, problem) &&
-	       mark_known_failures(arguments->values[OPT_EXPECT], plan, problem) &&
 	       (!arguments->old_journal ||
 		follow_old_journal(arguments, &inputs->request, problem));
 }
@@ -215,6 +238,8 @@ bool load_plan(const struct arguments *arguments, struct inputs *inputs, struct 
 void free_inputs(struct inputs *inputs)
 {
 	free(inputs->request.plan.entries);
+	free_known_failures(&inputs->request.known);
+	buffer_free(&inputs->program);
 	free_scenarios(&inputs->scenarios);
 	free_configuration(&inputs->configuration);
 	free(inputs->configuration_path);

@@ -11,6 +11,7 @@ struct inputs {
 	struct scenario_file scenarios;
 	char *configuration_path;
 	char *codes_path;
+	struct buffer program;
 };
 
 /* Fills in the whole request but its plan. */
@@ -19,6 +20,10 @@ bool load_request(const struct arguments *arguments, struct inputs *inputs,
 
 /* Then fills in the plan. It is empty if -r or -m found nothing, and the user has been told. */
 bool load_plan(const struct arguments *arguments, struct inputs *inputs, struct problem *problem);
+
+/* Fills in only the request's program and known failures, which a report needs too. */
+bool load_for_report(const struct arguments *arguments, struct inputs *inputs,
+		     struct problem *problem);
 
 void free_inputs(struct inputs *inputs);
 

@@ -6,12 +6,18 @@
 #include <string.h>
 
 #include "harness/os/defaults.h"
+#include "harness/tet/selection.h"
 #include "harness/util/alloc.h"
 #include "harness/util/words.h"
 
 const char *const command_names[COMMANDS] = {
-	[CMD_RUN] = "a run",	   [CMD_REPORT] = "report", [CMD_DIFF] = "diff",
-	[CMD_EXPLORE] = "explore", [CMD_REPRO] = "repro",   [CMD_WITH_REFERENCE] = "with-reference",
+	[CMD_RUN] = "a run",
+	[CMD_REPORT] = "report",
+	[CMD_DIFF] = "diff",
+	[CMD_EXPLORE] = "explore",
+	[CMD_REPLAY] = "replay",
+	[CMD_REPRO] = "repro",
+	[CMD_WITH_REFERENCE] = "with-reference",
 };
 
 static const struct {
@@ -23,7 +29,8 @@ static const struct {
 	[CMD_REPORT] = {"JOURNAL...", 1, SIZE_MAX, "show journals"},
 	[CMD_DIFF] = {"OLD NEW", 2, 2, "compare two journals"},
 	[CMD_EXPLORE] = {"", 0, 0, "try generated calls"},
-	[CMD_REPRO] = {"SELECTION|N", 1, 1, "write a failure as C"},
+	[CMD_REPLAY] = {"FILE...", 1, SIZE_MAX, "run steps and judge them"},
+	[CMD_REPRO] = {"SELECTION", 1, 1, "write a fault in C"},
 	[CMD_WITH_REFERENCE] = {"COMMAND...", 1, SIZE_MAX, "run it on the reference"},
 };
 
@@ -34,7 +41,8 @@ enum {
 	DIFF = 1 << CMD_DIFF,
 	EXPLORE = 1 << CMD_EXPLORE,
 	REPRO = 1 << CMD_REPRO,
-	TESTING = RUN | EXPLORE | REPRO,
+	RECORDING = RUN | EXPLORE | 1 << CMD_REPLAY,
+	TESTING = RECORDING | REPRO,
 	CONFIGURED = TESTING | 1 << CMD_WITH_REFERENCE,
 	ANY = (1 << COMMANDS) - 1,
 };
@@ -49,10 +57,11 @@ static const struct {
 	[OPT_STANDARD] = {"--standard", "NAME", TESTING,
 			  "xpg4, posix2017, posix2024 or linux (default " DEFAULT_STANDARD ")"},
 	[OPT_LIST] = {"--list", NULL, RUN, "name the assertions, and run none"},
-	[OPT_FORMAT] = {"--format", "FORMAT", RUN | REPORT | EXPLORE,
-			"text (the default), tap, junit, json or html"},
-	[OPT_EXPECT] = {"--expect", "FILE", RUN, "known failures; one that passes fails the run"},
-	[OPT_STRICT] = {"--strict", NULL, RUN | REPORT | DIFF | EXPLORE,
+	[OPT_FORMAT] = {"--format", "FORMAT", RECORDING | REPORT,
+			"text (default), tap, junit, json, html, known-failures"},
+	[OPT_EXPECT] = {"--expect", "FILE", RUN | EXPLORE | REPORT,
+			"known failures; one that passes fails the run"},
+	[OPT_STRICT] = {"--strict", NULL, RECORDING | REPORT | DIFF,
 			"UNTESTED and WARNING are unexpected too"},
 	[OPT_VERBOSE] = {"--verbose", NULL, TESTING | REPORT | DIFF, "show every transcript"},
 	[OPT_JOBS] = {"--jobs", "N", TESTING, "assertions at once (default: one a processor)"},
@@ -60,10 +69,11 @@ static const struct {
 			      "stay in the caller's IPC namespace"},
 	[OPT_SEED] = {"--seed", "N", EXPLORE, "which sequences explore generates (default: any)"},
 	[OPT_SECONDS] = {"--seconds", "SECONDS", EXPLORE, "how long explore goes on (default 10)"},
-	[OPT_FROM] = {"--from", "JOURNAL", REPRO, "repro takes the program of explore's result N"},
+	[OPT_FROM] = {"--from", "JOURNAL", REPRO,
+		      "repro takes the fault from there, and runs nothing"},
 	[OPT_TIMEOUT] = {"-t", "SECONDS", TESTING, "deadline without progress (default 10)"},
-	[OPT_JOURNAL] = {"-j", "FILE", RUN | EXPLORE, "the journal; - is standard output"},
-	[OPT_JOURNAL_FOLDER] = {"-i", "FOLDER", RUN | EXPLORE,
+	[OPT_JOURNAL] = {"-j", "FILE", RECORDING, "the journal; - is standard output"},
+	[OPT_JOURNAL_FOLDER] = {"-i", "FOLDER", RECORDING,
 				"the journal's folder (default: the next results/NNNNe)"},
 	[OPT_CONFIG] = {"-x", "FILE", CONFIGURED, "the configuration, in place of tetexec.cfg"},
 	[OPT_VARIABLE] = {"-v", "NAME=VALUE", CONFIGURED, "set one configuration variable"},
@@ -249,6 +259,9 @@ static bool check_arguments(const struct arguments *arguments, struct problem *p
 					"%s takes one list of results and one journal: "
 					"%s FAIL,UNRESOLVED JOURNAL",
 					options[id].name, options[id].name);
+	if (command == CMD_REPRO && operands == 2 &&
+	    is_list_of_numbers(arguments->operands.words[1]))
+		operands--;
 	if (operands > commands[command].most)
 		return complain(problem, TYPED " is one argument too many for %s",
 				arguments->operands.words[commands[command].most],
@@ -304,6 +317,8 @@ void print_help(FILE *out)
 				  i ? command_names[i] : "", i ? " " : "", commands[i].operands),
 			  53, commands[i].help);
 	fputs("\nA selection is semop, semop:5, semctl:1-11,30, semop{1,3-5} or a scenario.\n"
+	      "A JOURNAL is a file, a run's folder, results for the latest run, or - for\n"
+	      "standard input. replay takes a fault pasted from a report, or typed steps.\n"
 	      "\nOptions:\n",
 	      out);
 	for (enum option_id id = 0; id < OPTIONS; id++)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "harness/util/alloc.h"
+#include "harness/util/buffer.h"
 #include "harness/util/words.h"
 
 struct planner {
@@ -11,15 +12,10 @@ struct planner {
 	const struct plan_filter *filter;
 	struct plan *plan;
 	struct problem *problem;
-	size_t work; /* steps taken and assertions named, whether they will run or not */
+	size_t work; /* items expanded and assertions named, whether they will run or not */
 	int depth;
 	bool located; /* the problem already names its file and line */
 };
-
-size_t catalogue_index(const struct assertion *assertion)
-{
-	return (size_t)(assertion - catalogue_at(0));
-}
 
 static bool holds_any(const char *text, struct word_list list)
 {
@@ -62,9 +58,9 @@ static void add_selection(struct planner *planner, const struct selection *selec
 static bool spend(struct planner *planner, size_t work)
 {
 	planner->work += work;
-	return planner->work <= MOST_SCENARIO_STEPS ||
+	return planner->work <= MOST_SCENARIO_ITEMS ||
 	       complain(planner->problem, "the scenario expands to more than %d entries",
-			MOST_SCENARIO_STEPS);
+			MOST_SCENARIO_ITEMS);
 }
 
 static void guess_scenario(struct guess *guess, const struct scenario_file *file)
@@ -73,39 +69,40 @@ static void guess_scenario(struct guess *guess, const struct scenario_file *file
 		guess_among(guess, (const char *const *)&file->scenarios[i].name, 1);
 }
 
-static bool expand_test_case(struct planner *planner, struct step *step)
+static bool expand_test_case(struct planner *planner, struct scenario_item *item)
 {
-	if (!step->text[0])
+	if (!item->text[0])
 		return true;
-	if (step->text[0] == '/' && !lets_through(planner->filter, step->text) &&
-	    !interface_named(step->text, selection_name_length(step->text))) {
-		step->text[0] = '\0'; /* -y or -n has set another suite's test case aside */
+	if (item->text[0] == '/' && !lets_through(planner->filter, item->text) &&
+	    !interface_named(item->text, selection_name_length(item->text))) {
+		item->text[0] = '\0'; /* -y or -n has set another suite's test case aside */
 		return true;
 	}
-	if (step->selection.count == 0 &&
-	    !parse_selection(step->text, STANDARD_LINUX, &step->selection, planner->problem))
+	if (item->selection.count == 0 &&
+	    !parse_selection(item->text, STANDARD_LINUX, &item->selection, planner->problem))
 		return false;
-	add_selection(planner, &step->selection);
-	return spend(planner, step->selection.count);
+	add_selection(planner, &item->selection);
+	return spend(planner, item->selection.count);
 }
 
-static bool find_target(struct planner *planner, struct step *step)
+static bool find_target(struct planner *planner, struct scenario_item *item)
 {
-	struct guess guess = {.typed = step->text};
+	struct guess guess = {.typed = item->text};
 
-	if (step->kind == STEP_INCLUDE) {
-		step->target = include_scenario(planner->scenarios, step->text, planner->problem);
-		return step->target != NULL;
+	if (item->kind == ITEM_INCLUDE) {
+		item->target = include_scenario(planner->scenarios, item->text, planner->problem);
+		return item->target != NULL;
 	}
-	step->target = find_scenario(planner->scenarios, step->text);
-	if (step->target)
+	item->target = find_scenario(planner->scenarios, item->text);
+	if (item->target)
 		return true;
 	guess_scenario(&guess, planner->scenarios);
-	return complain(planner->problem, "there is no scenario " TYPED "%s", step->text,
+	return complain(planner->problem, "there is no scenario " TYPED "%s", item->text,
 			guess_hint(&guess));
 }
 
-static bool expand(struct planner *planner, const char *file, struct step *steps, size_t count);
+static bool expand(struct planner *planner, const char *file, struct scenario_item *items,
+		   size_t count);
 
 static bool expand_scenario(struct planner *planner, struct scenario *scenario)
 {
@@ -113,41 +110,42 @@ static bool expand_scenario(struct planner *planner, struct scenario *scenario)
 		return complain(planner->problem, TYPED " includes itself", scenario->name);
 	scenario->in_progress = true;
 
-	bool good = expand(planner, scenario->file, scenario->steps, scenario->count);
+	bool good = expand(planner, scenario->file, scenario->items, scenario->count);
 
 	scenario->in_progress = false;
 	return good;
 }
 
-static bool expand_step(struct planner *planner, const char *file, struct step *step)
+static bool expand_item(struct planner *planner, const char *file, struct scenario_item *item)
 {
-	switch (step->kind) {
-	case STEP_TEST_CASE:
-		return expand_test_case(planner, step);
-	case STEP_REMARK:
-		add_entry(planner->plan, (struct plan_entry){.remark = step->text});
+	switch (item->kind) {
+	case ITEM_TEST_CASE:
+		return expand_test_case(planner, item);
+	case ITEM_REMARK:
+		add_entry(planner->plan, (struct plan_entry){.remark = item->text});
 		return true;
-	case STEP_REPEAT:
-		for (long i = 0; i < step->times; i++)
-			if (!spend(planner, 1) || !expand(planner, file, step + 1, step->steps))
+	case ITEM_REPEAT:
+		for (long i = 0; i < item->times; i++)
+			if (!spend(planner, 1) || !expand(planner, file, item + 1, item->items))
 				return false;
 		return true;
 	default:
-		return (step->target || find_target(planner, step)) &&
-		       expand_scenario(planner, step->target);
+		return (item->target || find_target(planner, item)) &&
+		       expand_scenario(planner, item->target);
 	}
 }
 
-static bool expand(struct planner *planner, const char *file, struct step *steps, size_t count)
+static bool expand(struct planner *planner, const char *file, struct scenario_item *items,
+		   size_t count)
 {
 	if (planner->depth > DEEPEST_SCENARIO)
 		return complain(planner->problem, "nested more than %d deep", DEEPEST_SCENARIO);
 	planner->depth++;
-	for (size_t i = 0; i < count; i += 1 + steps[i].steps) {
-		if (spend(planner, 1) && expand_step(planner, file, &steps[i]))
+	for (size_t i = 0; i < count; i += 1 + items[i].items) {
+		if (spend(planner, 1) && expand_item(planner, file, &items[i]))
 			continue;
 		if (!planner->located)
-			locate(planner->problem, "%s:%lu", file, steps[i].line);
+			locate(planner->problem, "%s:%lu", file, items[i].line);
 		planner->located = true;
 		return false;
 	}
@@ -186,6 +184,13 @@ static bool mark_selection(struct planner *planner, const char *operand, bool *c
 	return true;
 }
 
+static bool has_numbers_after(const struct planner *planner, struct word_list operands,
+			      size_t index)
+{
+	return index + 1 < operands.count && is_list_of_numbers(operands.words[index + 1]) &&
+	       !find_scenario(planner->scenarios, operands.words[index + 1]);
+}
+
 /* All the operands that are not scenarios, together and in catalogue order. */
 static bool add_merged_selections(struct planner *planner, struct word_list operands)
 {
@@ -193,9 +198,18 @@ static bool add_merged_selections(struct planner *planner, struct word_list oper
 	struct selection merged = {allocate(catalogue_size(), sizeof(size_t)), 0};
 	bool good = true;
 
-	for (size_t i = 0; good && i < operands.count; i++)
-		good = find_scenario(planner->scenarios, operands.words[i]) ||
-		       mark_selection(planner, operands.words[i], chosen);
+	for (size_t i = 0; good && i < operands.count; i++) {
+		struct buffer text = {0};
+
+		if (find_scenario(planner->scenarios, operands.words[i]))
+			continue;
+		buffer_printf(&text, "%s", operands.words[i]);
+		while (has_numbers_after(planner, operands, i))
+			buffer_printf(&text, "%c%s", strchr(text.data, ':') ? ',' : ':',
+				      operands.words[++i]);
+		good = mark_selection(planner, text.data, chosen);
+		buffer_free(&text);
+	}
 	for (size_t i = 0; i < catalogue_size(); i++)
 		if (chosen[i])
 			merged.indexes[merged.count++] = i;

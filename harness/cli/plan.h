@@ -20,6 +20,3 @@ bool make_plan(struct word_list operands, struct scenario_file *scenarios,
 
 /* Drops each assertion whose element of `keep` is false, and counts those that are left. */
 size_t narrow_plan(struct plan *plan, const bool *keep);
-
-/* The place of one of the catalogue's assertions in it. */
-size_t catalogue_index(const struct assertion *assertion);

@@ -8,6 +8,7 @@
 #include "harness/cli/plan.h"
 #include "harness/util/alloc.h"
 #include "harness/util/buffer.h"
+#include "harness/util/escape.h"
 #include "harness/util/words.h"
 
 /* VSX4's own journals have the same test cases, so its names are here too. */
@@ -203,14 +204,17 @@ static void advise_on_exploring(const struct journal *old, const struct journal_
 {
 	const char *seed = NULL;
 	char replay[sizeof(advice->text) / 2] = "";
+	struct buffer file = {0};
 
 	for (size_t i = 0; !seed && i < old->result_count; i++)
 		if (is_of_explore(old->results[i].path))
 			seed = strstr(old->results[i].detail, "--seed ");
+	append_path_for_shell(&file, old->file);
 	if (result && *result->attachment)
 		snprintf(replay, sizeof(replay),
-			 ", or 'run-vsx-ipc repro --from %s %d' for a program", old->file,
+			 ", or 'run-vsx-ipc repro --from %s explore:%d' for a program", file.data,
 			 result->ic);
+	buffer_free(&file);
 	complain(
 		advice,
 		"%s: -r and -m cannot replay explore; type 'run-vsx-ipc explore%s%.*s' to search again%s",

@@ -20,6 +20,7 @@ enum variable_id {
 	VAR_STANDARD,
 	VAR_TIMEOUT,
 	VAR_JOBS,
+	VAR_SHRINK_SECONDS,
 	VAR_EXHAUST_LIMITS,
 	VAR_SYS,
 	VAR_LIMITS,
@@ -32,8 +33,9 @@ static const struct {
 } variables[VARIABLES] = {
 	[VAR_TARGET] = {"VSX_TARGET", "host"},
 	[VAR_STANDARD] = {"VSX_STANDARD", DEFAULT_STANDARD},
-	[VAR_TIMEOUT] = {"VSX_TIMEOUT", "10"},
+	[VAR_TIMEOUT] = {"VSX_TIMEOUT", DEFAULT_TIMEOUT},
 	[VAR_JOBS] = {"VSX_JOBS", NULL},
+	[VAR_SHRINK_SECONDS] = {SHRINK_VARIABLE, "5"},
 	[VAR_EXHAUST_LIMITS] = {"VSX_EXHAUST_LIMITS", "False"},
 	[VAR_SYS] = {"VSX_SYS", NULL},
 	[VAR_LIMITS + LIMIT_SEMMSL] = {"VSX_SEMMSL", NULL},
@@ -97,6 +99,11 @@ static bool apply(struct settings *settings, enum variable_id id, const char *va
 	case VAR_JOBS:
 		good = !*value || parse_number(value, 1, MOST_JOBS, &number, problem);
 		settings->jobs = (int)number;
+		break;
+	case VAR_SHRINK_SECONDS:
+		settings->shrink_ms = 0;
+		good = strcmp(value, "0") == 0 ||
+		       parse_seconds(value, &settings->shrink_ms, problem);
 		break;
 	case VAR_EXHAUST_LIMITS:
 		settings->exhaust_limits = *value == 'T' || *value == 't';

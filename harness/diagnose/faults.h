@@ -4,8 +4,9 @@
  */
 #pragma once
 
+#include <errno.h>
+
 #include "harness/diagnose/features.h"
-#include "harness/util/buffer.h"
 
 /* Only a BREACH is a FAIL. The others are a WARNING, and must not stand in its way. */
 enum gravity {
@@ -15,10 +16,21 @@ enum gravity {
 };
 
 struct fault {
+	const struct facility *facility;
 	enum aspect symptom;
 	feature_set features;
 	enum gravity gravity;
 };
+
+static inline bool is_superficial(enum aspect symptom)
+{
+	return symptom >= ABOUT_FIRST_CONTENTS;
+}
+
+static inline bool is_denial(long long error)
+{
+	return error == EACCES || error == EPERM;
+}
 
 enum { MOST_FAULTS = 40 };
 
@@ -30,12 +42,15 @@ struct faults {
 /* From the features of the last of some shrunk steps. */
 struct fault fault_of(const struct facility *facility, enum aspect symptom, feature_set features);
 
-/* Adds it to a list that is not full. False if it only widens a known fault, or repeats one. */
+/* With the same symptom, and no feature that the other lacks. */
+bool is_as_general(struct fault fault, struct fault other);
+
+/* Whether steering round the first would have kept the second from showing. */
+bool would_hide(struct fault known, struct fault other);
+
+/* Adds it to a list that is not full. False if a known fault is as general. */
 bool learn_fault(struct faults *faults, struct fault fault);
 
-/* A step that would leave the target's state in doubt is left out. Other symptoms are overlooked.
- */
+/* A step that would leave the target's state in doubt is left out. Other symptoms are let be. */
 bool leads_to_known_fault(const struct faults *faults, feature_set features);
 unsigned known_symptoms(const struct faults *faults, feature_set features); /* a bit for each */
-
-void describe_fault(struct buffer *text, const struct facility *facility, struct fault fault);

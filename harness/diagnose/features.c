@@ -14,6 +14,11 @@ static const struct feature common[FEATURES] = {
 	[WITH_EXIT] = {"a process's end", .flags = LASTS},
 	[WITH_SUDDEN_EXIT] = {"_exit or a fatal signal", .flags = LASTS},
 	[WITH_LEAVING] = {"leaving the IPC namespace", LASTS, .source = LINUX},
+	[WITH_FORK] = {"fork", .flags = LASTS | IS_ODD},
+	[WITH_THREAD] = {"a thread", .flags = LASTS | IS_ODD},
+	[WITH_EXEC] = {"exec", .flags = LASTS | IS_ODD},
+	[WITH_RESTART] = {"SA_RESTART", LASTS | IS_ODD, .source = LINUX},
+	[WITH_UMASK] = {"a umask", .flags = LASTS | IS_ODD},
 	[WITH_NEGATIVE_ID] = {"a negative id", .flags = IS_ODD},
 	[WITH_UNUSED_ID] = {"an id that names no %s", .flags = IS_ODD},
 	[WITH_BAD_POINTER] = {"a bad pointer", IS_ODD, .source = MANUALS},
@@ -32,6 +37,13 @@ static const struct feature common[FEATURES] = {
 const struct feature *feature_at(const struct facility *facility, int number)
 {
 	return number < FACILITY_FEATURES ? &facility->features[number] : &common[number];
+}
+
+void name_feature(struct buffer *text, const struct facility *facility, int number)
+{
+	if (number == WITH_OPENING)
+		buffer_printf(text, "%s on ", facility->get_name);
+	buffer_printf(text, feature_at(facility, number)->words, facility->noun);
 }
 
 feature_set features_that(const struct facility *facility, unsigned flags)
@@ -57,6 +69,11 @@ static feature_set features_of_event(const struct step *step)
 	if (ends_process(step))
 		return FEATURE(WITH_EXIT) | feature_if(step->kind != STEP_EXIT, WITH_SUDDEN_EXIT);
 	return feature_if(step->kind == STEP_NEW_NAMESPACE, WITH_LEAVING) |
+	       feature_if(step->kind == STEP_FORK, WITH_FORK) |
+	       feature_if(step->kind == STEP_THREAD, WITH_THREAD) |
+	       feature_if(step->kind == STEP_EXEC, WITH_EXEC) |
+	       feature_if(step->kind == STEP_RESTART_CALLS, WITH_RESTART) |
+	       feature_if(step->kind == STEP_UMASK, WITH_UMASK) |
 	       feature_if(step->kind == STEP_CAUGHT_SIGNAL, WITH_CAUGHT_SIGNAL) |
 	       feature_if(step->kind == STEP_IGNORED_SIGNAL || step->kind == STEP_MASKED_SIGNAL,
 			  WITH_HARMLESS_SIGNAL);
@@ -71,7 +88,8 @@ feature_set features_of_step(const struct step *step, long size, bool waits)
 	return call->form->facility->features_of(call, size, waits) | feature_if(waits, WITH_WAIT) |
 	       feature_if(number_of(call, KIND_KEY) != IPC_PRIVATE, WITH_KEY) |
 	       feature_if(id_of(call) < 0, WITH_NEGATIVE_ID) |
-	       feature_if(call->oddity == BAD_POINTER, WITH_BAD_POINTER) |
+	       feature_if(call->oddity == BAD_POINTER || call->oddity == BAD_TIMEOUT_POINTER,
+			  WITH_BAD_POINTER) |
 	       feature_if(call->oddity == THREE_ARGUMENTS, WITH_THREE_ARGUMENTS) |
 	       feature_if(call->oddity == JUNK_BYTES, WITH_JUNK);
 }

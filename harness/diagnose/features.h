@@ -2,6 +2,7 @@
 #pragma once
 
 #include "harness/step/facility.h"
+#include "harness/util/buffer.h"
 
 enum common_feature {
 	WITH_KEY = FACILITY_FEATURES,
@@ -12,6 +13,11 @@ enum common_feature {
 	WITH_EXIT,
 	WITH_SUDDEN_EXIT,
 	WITH_LEAVING,
+	WITH_FORK,
+	WITH_THREAD,
+	WITH_EXEC,
+	WITH_RESTART,
+	WITH_UMASK,
 	WITH_NEGATIVE_ID,
 	WITH_UNUSED_ID,
 	WITH_BAD_POINTER,
@@ -35,6 +41,7 @@ enum common_feature {
 #define DENIAL_FEATURES (FEATURE(WITH_LIMITED_ACCESS) | FEATURE(WITH_NO_CONTROL))
 
 const struct feature *feature_at(const struct facility *facility, int number);
+void name_feature(struct buffer *text, const struct facility *facility, int number);
 feature_set features_that(const struct facility *facility, unsigned flags); /* any of them */
 feature_set features_from(const struct facility *facility, enum source source);
 

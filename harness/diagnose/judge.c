@@ -1,6 +1,4 @@
 /* Compares what a call gave with what the model says in each outcome. */
-#include <errno.h>
-
 #include "harness/actor/system.h"
 #include "harness/diagnose/replay_state.h"
 
@@ -143,19 +141,17 @@ static void add_objection(struct divergence *divergence, const struct objection 
 	add_expectation(step, objection->wanted);
 }
 
-static bool is_denial(long long error)
-{
-	return error == EACCES || error == EPERM;
-}
-
 static bool concerns_permission(const struct step *step)
 {
-	bool denial = is_denial(step->result.error);
+	bool may_be_denied = false, may_succeed = false;
 
-	for (size_t i = 0; i < step->expected_count; i++)
-		denial |= step->expected[i].kind == EXPECT_ERROR &&
-			  is_denial(step->expected[i].value.number);
-	return denial;
+	for (size_t i = 0; i < step->expected_count; i++) {
+		const struct expectation *wanted = &step->expected[i];
+
+		may_succeed |= wanted->kind != EXPECT_ERROR;
+		may_be_denied |= wanted->kind == EXPECT_ERROR && is_denial(wanted->value.number);
+	}
+	return is_denial(step->result.error) || (may_be_denied && !may_succeed);
 }
 
 /* `object` is NULL where the step ends the call of the thread that `caller` is. */
@@ -204,4 +200,41 @@ outcome_mask judge_reading(struct replay_state *state, outcome_mask mask,
 			   struct step *step)
 {
 	return judge(state, mask, step, reader, object);
+}
+
+static bool meets(const struct step *step, const struct expectation *wanted)
+{
+	switch (wanted->kind) {
+	case EXPECT_EQUAL:
+	case EXPECT_UNEQUAL:
+		return succeeded(step) && (field_of(step, wanted->field) == wanted->value.number) ==
+						  (wanted->kind == EXPECT_EQUAL);
+	case EXPECT_ERROR:
+		return failed_with(step, (int)wanted->value.number);
+	case EXPECT_NO_OVERRUN:
+		return !step->result.overran;
+	default:
+		return succeeded(step);
+	}
+}
+
+bool judge_as_stated(struct replay_state *state, const struct step *given, struct step *made)
+{
+	struct divergence *divergence = &state->replay->divergence;
+
+	for (size_t i = 0; i < given->expected_count; i++) {
+		struct expectation wanted = given->expected[i];
+		enum kind kind = kind_of_field(made->call.form, wanted.field);
+
+		if (wanted.kind == EXPECT_IN_WORDS ||
+		    !resolve_part(&state->bindings, lone_part(kind, &wanted.value)))
+			return false;
+		add_expectation(made, wanted);
+	}
+	for (size_t i = 0; i < made->expected_count; i++)
+		if (meets(made, &made->expected[i]))
+			clear_expectations(made);
+	*divergence =
+		(struct divergence){ABOUT_RESULT, state->features, divergence->index, .step = made};
+	return true;
 }

@@ -112,6 +112,19 @@ bool is_exit_to_the_model(const struct step *step)
 	return ends_process(step) || step->kind == STEP_NEW_NAMESPACE;
 }
 
+static int any_thread(const struct model_step *next)
+{
+	uint64_t threads = next->other_threads;
+	int which =
+		threads ? choose(NULL, LATITUDE_WHO_WAKES, 1 + __builtin_popcountll(threads)) : 0;
+
+	if (which == 0)
+		return next->caller->thread;
+	while (--which > 0)
+		threads &= threads - 1;
+	return __builtin_ctzll(threads);
+}
+
 /* On a slow system, what an earlier change did to a waiter can show on either side of this one. */
 static struct outcome follow(const struct outcome *start, const struct model_step *next)
 {
@@ -125,7 +138,7 @@ static struct outcome follow(const struct outcome *start, const struct model_ste
 	odometer.departures = start->departures;
 	ipc_catch_up(outcome.model, next->now);
 	if (next->step->kind == STEP_CAUGHT_SIGNAL)
-		ipc_interrupt(outcome.model, caller->thread);
+		ipc_interrupt(outcome.model, any_thread(next));
 	if (is_exit_to_the_model(next->step))
 		ipc_exit(outcome.model, caller->pid, next->now);
 	if (is_call(next->step)) {

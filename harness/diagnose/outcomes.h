@@ -30,6 +30,8 @@ struct model_step {
 	const struct ipc_caller *caller; /* whose thread is below MOST_PROCESSES */
 	int id;				 /* the model's, for the object that it names */
 	time_t now;
+	uint64_t
+		other_threads; /* of the caller's process, a bit for each; any may catch a signal */
 	bool (*same_time)(time_t, time_t); /* outcomes that differ in no more are one; or NULL */
 };
 

@@ -7,7 +7,7 @@
 #include "harness/diagnose/scope.h"
 #include "harness/os/clock.h"
 
-enum { ROUNDS_BEFORE_GIVING_UP = 8, TIMES_THE_USUAL = 4 };
+enum { ROUNDS_BEFORE_GIVING_UP = 8, TIMES_THE_USUAL = 4, UNSEEN_MS = 50 };
 
 /* The next process from `index` on that is in a call, or NULL. It moves the index past it. */
 static const struct process *next_caller(const struct replay_state *state, size_t *index)
@@ -46,23 +46,33 @@ static struct step *hear_from(struct replay_state *state, struct actor *actor, i
 							       : NULL;
 }
 
-/* Those who must return are waited for. */
-static enum replay_end hear_from_all(struct replay_state *state, int64_t until)
+/* One who must return is waited for. */
+static enum replay_end judge_caller(struct replay_state *state, const struct process *process,
+				    int64_t until)
 {
 	struct outcomes *outcomes = state->outcomes;
+	bool may_wait = where_still_waiting(outcomes, process);
+	struct step *step = hear_from(state, process->actor, may_wait ? 0 : until);
+
+	if (step)
+		outcomes->possible = judge_ending(state, outcomes->possible, process, step);
+	if (outcomes->possible)
+		return AGREED;
+	state->replay->obstacle = NO_ROOM;
+	return ran_out_of_room(step) ? ABANDONED : DIVERGED;
+}
+
+/* The present step's own call comes first, lest a failure of another show it as blocked. */
+static enum replay_end hear_from_all(struct replay_state *state, int64_t until)
+{
+	enum replay_end end = AGREED;
 	const struct process *process;
 
-	for (size_t i = 0; (process = next_caller(state, &i));) {
-		bool may_wait = where_still_waiting(outcomes, process);
-		struct step *step = hear_from(state, process->actor, may_wait ? 0 : until);
-
-		if (!step)
-			continue;
-		outcomes->possible = judge_ending(state, outcomes->possible, process, step);
-		if (!outcomes->possible)
-			return ran_out_of_room(step) ? ABANDONED : DIVERGED;
-	}
-	return AGREED;
+	for (int pass = 0; pass < 2; pass++)
+		for (size_t i = 0; end == AGREED && (process = next_caller(state, &i));)
+			if (is_in_present_step(state, process->actor) == (pass == 0))
+				end = judge_caller(state, process, until);
+	return end;
 }
 
 static outcome_mask where_all_still_wait(const struct replay_state *state)
@@ -96,29 +106,46 @@ static void blame_a_waiter(struct replay_state *state)
 	if (!excused)
 		return;
 	clear_expectations(step);
-	add_expectation(step, (struct expectation){EXPECT_IN_WORDS,
-						   .words = "this wait, or another, to end"});
+	add_expectation(step, (struct expectation){EXPECT_IN_WORDS, .words = SOME_WAIT_ENDS});
 }
 
-static outcome_mask read_all(struct replay_state *state, outcome_mask mask, object_mask objects)
+static outcome_mask read_all(struct replay_state *state, outcome_mask mask, object_mask objects,
+			     unsigned aspects)
 {
 	for (size_t i = 0; i < state->object_count && mask; i++)
 		if (objects >> i & 1)
-			mask = read_object(state, mask, &state->objects[i]);
+			mask = read_object(state, mask, &state->objects[i], aspects);
 	return mask;
 }
 
-static int64_t patience_of(const struct replay *replay)
+static int64_t patience_of(const struct replay_state *state, int64_t least_ms)
 {
-	int64_t patience = replay->patience_ms + TIMES_THE_USUAL * replay->usual_ms;
+	int64_t patience = least_ms + TIMES_THE_USUAL * state->replay->usual_ms;
 
 	return patience < patience_ms() ? patience : patience_ms();
+}
+
+/* Where only the given steps are judged, a wrong count merely leaves it to time to tell. */
+static outcome_mask where_waiters_have_begun(struct replay_state *state, outcome_mask mask,
+					     object_mask objects, int64_t waited_ms,
+					     bool last_round)
+{
+	if (state->cannot_count)
+		return last_round || waited_ms >= patience_of(state, UNSEEN_MS) ? mask : 0;
+
+	outcome_mask left = read_all(state, mask, objects, 1U << ABOUT_WAITERS);
+
+	if (left)
+		return left;
+	state->cannot_count = !succeeded(state->replay->divergence.step);
+	discard(state->replay->divergence.step);
+	return last_round ? mask : 0;
 }
 
 enum replay_end poll_until_agreed(struct replay_state *state, object_mask objects, int least_rounds)
 {
 	struct replay *replay = state->replay;
-	int64_t began = monotonic_ms(), until = began + patience_of(replay);
+	int64_t began = monotonic_ms(), until = began + patience_of(state, replay->patience_ms);
 	int64_t linger_ms = replay->linger_ms;
 
 	for (int round = 0;; round++) {
@@ -135,7 +162,18 @@ enum replay_end poll_until_agreed(struct replay_state *state, object_mask object
 
 		state->made[state->now]->latest = latest_now(); /* a waiter stamps its time late */
 
-		outcome_mask left = read_all(state, fitting, objects);
+		outcome_mask begun = fitting;
+
+		if (fitting && in_motion && replay->readings != READ_ALL)
+			begun = where_waiters_have_begun(state, fitting, objects, waited_ms,
+							 last_round);
+
+		outcome_mask left =
+			replay->readings == READ_NOTHING
+				? begun
+				: read_all(state, begun, objects,
+					   replay->readings == READ_ALL ? ~0U
+									: 1U << ABOUT_CONTENTS);
 
 		if (left && (!in_motion || (round >= least_rounds && !linger_ms))) {
 			state->outcomes->possible = left;
@@ -149,7 +187,7 @@ enum replay_end poll_until_agreed(struct replay_state *state, object_mask object
 			replay->divergence.timed_out = in_motion;
 			return DIVERGED;
 		}
-		if (fitting && !left)
+		if (begun && !left)
 			discard(replay->divergence.step);
 		if (left && linger_ms) {
 			nap_us(1000 * linger_ms);

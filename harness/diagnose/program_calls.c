@@ -1,19 +1,13 @@
-/* Values, lists and calls as C. */
+/* Lists, buffers and calls as C. */
 #include <limits.h>
 #include <string.h>
-#include <sys/ipc.h>
 
 #include "harness/diagnose/program_parts.h"
 
 #define CAPITALS "ABCDEFGHIJKLMNOPQRSTUVWXYZ_"
 #define BAD_POINTER_TEXT "(void *)16"
 
-enum { FEW_ITEMS = 8 };
-
-struct call_code code_of(const struct call *call)
-{
-	return call->form->facility->code->of_call(call);
-}
+enum { FEW_ITEMS = 8, GUARD_BYTES = 256 };
 
 /* Its command, or else its function. */
 const char *name_of_call(struct writer *writer, const struct call *call)
@@ -22,70 +16,6 @@ const char *name_of_call(struct writer *writer, const struct call *call)
 
 	return command ? text_of(writer, "%.*s", (int)strspn(command, CAPITALS), command)
 		       : text_of(writer, "%.*s", (int)strcspn(text, "("), text);
-}
-
-static const char *flags_in_c(struct writer *writer, const struct constant *names, unsigned flags)
-{
-	const char *text = "";
-
-	for (; names && names->name; names++) {
-		if (flags & (unsigned)names->number)
-			text = text_of(writer, "%s | %s", text, names->name);
-		flags &= ~(unsigned)names->number;
-	}
-	if (flags > 0777)
-		text = text_of(writer, "%s | %#x", text, flags & ~0777U);
-	if (flags & 0777)
-		text = text_of(writer, "%s | %04o", text, flags & 0777);
-	return *text ? text + strlen(" | ") : "0";
-}
-
-/* Without root, `user` is whoever runs the program, and the others are only numbers. */
-static const char *owner_in_c(struct writer *writer, enum kind kind, const char *name)
-{
-	const struct identity *identity = identity_named(name);
-	const char *id = kind == KIND_UID ? "uid" : "gid";
-
-	if (writer->needs_identities)
-		return text_of(writer, "as_%s.%s", name, id);
-	if (identity == USER || identity == INVOKER)
-		return text_of(writer, "gete%s()", id);
-	return text_of(writer, "%lu",
-		       (unsigned long)(kind == KIND_UID ? identity->uid : identity->gid));
-}
-
-static const char *symbol_in_c(struct writer *writer, enum kind kind, struct value value)
-{
-	const char *text =
-		kind == KIND_UID || kind == KIND_GID
-			? owner_in_c(writer, kind, value.symbol)
-			: text_of(writer, "%sp->%s", value.negated ? "-" : "", value.symbol);
-
-	if (!value.offset)
-		return text;
-	if (kind == KIND_ID || kind == KIND_KEY)
-		return value.offset < 0
-			       ? text_of(writer, "%s ^ (int)%#x", text, (unsigned)value.offset)
-			       : text_of(writer, "%s ^ %#x", text, (unsigned)value.offset);
-	return text_of(writer, "%s %c %d", text, value.offset < 0 ? '-' : '+',
-		       value.offset < 0 ? -value.offset : value.offset);
-}
-
-const char *value_in_c(struct writer *writer, const struct form *form, enum kind kind,
-		       struct value value)
-{
-	if (value.symbol)
-		return symbol_in_c(writer, kind, value);
-	if (kind == KIND_FLAGS)
-		return flags_in_c(writer, form->flags, (unsigned)value.number);
-	if (kind == KIND_KEY)
-		return value.number == IPC_PRIVATE
-			       ? "IPC_PRIVATE"
-			       : text_of(writer, "(int)%#x", (unsigned)value.number);
-	if (kind == KIND_MODE && value.number > 0)
-		return text_of(writer, "0%03llo", value.number);
-	return text_of(writer, kind == KIND_CHANGE && value.number ? "%+lld" : "%lld",
-		       value.number);
 }
 
 static bool starts_run(const struct item *item)
@@ -148,48 +78,132 @@ static const char *item_in_c(struct writer *writer, const struct form *form,
 	return column > 1 ? text_of(writer, "{%s}", text) : text;
 }
 
-static struct array fill_array(struct writer *writer, const struct call *call,
-			       const struct list *list)
+static void fill_array(struct writer *writer, const struct call *call, const struct list *list,
+		       struct array array)
 {
-	struct call_code code = code_of(call);
-	const char *name = text_of(writer, "%s%d", code.name, ++writer->arrays);
-	const char *length = text_of(writer, "n%d", writer->arrays);
-	const char *next = text_of(writer, "%s[%s++] = ", name, length);
+	const char *next = text_of(writer, "%s[%s++] = ", array.name, array.length);
 	int pattern = 0;
 
 	if (call->form->shape->columns[1].kind)
-		next = text_of(writer, "%s(%s)", next, code.type);
-	add_line(writer->running, "\nstatic %s %s[%zu];\nint %s = 0;\n", code.type, name,
-		 list->length + (has_symbolic_length(list) ? USHRT_MAX : 0), length);
+		next = text_of(writer, "%s(%s)", next, code_of(call).type);
 	for (const struct item *item = list->items; item < list->items + list->count; item++) {
-		add_line(writer->running, "%s%s;", next, item_in_c(writer, call->form, item, 0));
-		pattern++;
+		const char *own = item_in_c(writer, call->form, item, 0);
+		const char *rest = item_in_c(writer, call->form, item, ++pattern);
+		bool repeats = strcmp(own, rest) == 0;
+
+		if (!starts_run(item) || !repeats)
+			add_line(writer->running, "%s%s;", next, own);
 		if (!starts_run(item))
 			continue;
-		add_line(writer->running, "for (int i = 1; %s < %s; i++)\n\t%s%s;", length,
-			 value_in_c(writer, call->form, KIND_LENGTH, item->up_to), next,
-			 item_in_c(writer, call->form, item, pattern));
+		add_line(writer->running,
+			 repeats ? "while (%s < %s)\n\t%s%s;"
+				 : "for (int i = 1; %s < %s; i++)\n\t%s%s;",
+			 array.length, value_in_c(writer, call->form, KIND_LENGTH, item->up_to),
+			 next, rest);
 		pattern = 0;
 	}
-	return (struct array){name, length};
 }
 
-struct array list_in_c(struct writer *writer, const struct call *call, const struct list *list)
+struct array declare_list(struct writer *writer, const struct call *call, const struct list *list,
+			  const char *stem)
 {
-	const char *type = code_of(call).type, *pointer;
+	struct array array = {new_name(writer, stem), text_of(writer, "%zu", list->count)};
 	struct buffer items = {0};
 
-	if (has_run(list))
-		return fill_array(writer, call, list);
+	if (has_run(list)) {
+		array.length = new_name(writer, "count");
+		add_line(writer->running, "static %s %s[%zu];\nint %s = 0;\n", code_of(call).type,
+			 array.name, has_symbolic_length(list) ? LONGEST_LIST : list->length,
+			 array.length);
+		fill_array(writer, call, list, array);
+		return array;
+	}
 	for (size_t i = 0; i < list->count; i++)
 		buffer_printf(&items, "%s%s", i ? ", " : "",
 			      item_in_c(writer, call->form, &list->items[i], 0));
-	if (list->count == 0 || (list->count == 1 && items.data[0] == '{'))
-		pointer = text_of(writer, "&(%s)%s", type, list->count ? items.data : "{0}");
-	else
-		pointer = text_of(writer, "(%s[]){%s}", type, items.data);
+	add_line(writer->running, list->count ? "%s %s[] = {%s};" : "%s %s[1] = {%s0};",
+		 code_of(call).type, array.name, buffer_text(&items));
 	buffer_free(&items);
-	return (struct array){pointer, text_of(writer, "%zu", list->count)};
+	return array;
+}
+
+static const char *length_in_c(struct writer *writer, const struct call *call)
+{
+	const struct list *list = &call->list;
+	size_t end = list->count;
+
+	while (end > 0 && !starts_run(&list->items[end - 1]))
+		end--;
+	if (end == 0)
+		return text_of(writer, "%zu", list->count);
+	return value_in_c(writer, call->form, KIND_LENGTH,
+			  value_plus(list->items[end - 1].up_to, (int)(list->count - end)));
+}
+
+static bool has_unwritten_byte(long long number)
+{
+	for (unsigned long long bytes = (unsigned long long)number; bytes; bytes >>= 8)
+		if ((bytes & 0xff) == 0xa5)
+			return true;
+	return false;
+}
+
+/* A field, or part of one, that the system leaves alone must not pass for 0. */
+static bool needs_junk(const struct step *step)
+{
+	for (size_t i = 0; i < step->expected_count; i++) {
+		const struct expectation *wanted = &step->expected[i];
+		struct value given = step->result.fields[wanted->field];
+
+		if (wanted->field != FIELD_RETURN && !given.symbol &&
+		    (same_value(wanted->value, plain(0)) || has_unwritten_byte(given.number)))
+			return true;
+	}
+	return expects(step, EXPECT_LIST) || expects(step, EXPECT_NO_OVERRUN);
+}
+
+/* How many items the system may write for a call, or are expected of it. */
+static long long room_for_output(const struct entry *entry)
+{
+	const struct step *step = entry->step;
+	struct value size =
+		entry->uses ? argument_of(&entry->uses->made->step->call, KIND_SIZE) : plain(0);
+
+	if (!does(&step->call, GIVES_LIST))
+		return 1;
+	if (size.symbol || size.number < 1 || size.number > LONGEST_LIST)
+		return LONGEST_LIST;
+	for (size_t i = 0; i < step->expected_count; i++)
+		if ((long long)step->expected[i].list.length > size.number)
+			return LONGEST_LIST;
+	return size.number;
+}
+
+/* Returns a pointer to it. */
+static const char *declare_output(struct writer *writer, const struct entry *entry)
+{
+	const struct step *step = entry->step;
+	struct call_code code = code_of(&step->call);
+	const char *name = new_name(writer, code.name), *pointer = name;
+	long long room = room_for_output(entry);
+
+	if (expects(step, EXPECT_NO_OVERRUN)) {
+		add_line(writer->running, "static %s %s[%lld + %d];", code.type, name, room,
+			 GUARD_BYTES);
+	} else if (does(&step->call, GIVES_LIST)) {
+		add_line(writer->running, "%s%s %s[%lld];", room > FEW_ITEMS ? "static " : "",
+			 code.type, name, room);
+	} else {
+		add_line(writer->running, "%s %s = {0};", code.type, name);
+		pointer = text_of(writer, "&%s", name);
+	}
+	if (needs_junk(step))
+		add_line(writer->running,
+			 "memset(%s, 0xa5, sizeof(%s)); /* to show what is not written */", pointer,
+			 name);
+	if (entry == writer->last)
+		writer->output = name;
+	return pointer;
 }
 
 /* Replaces the marks that struct call_code lists. Arguments are taken from number `next` on. */
@@ -206,12 +220,10 @@ static const char *fill_in(struct writer *writer, const struct call *call, const
 				&filled, "%s",
 				value_in_c(writer, form, form->kinds[next], call->arguments[next]));
 			next++;
-		} else if (*text == '@') {
-			buffer_printf(&filled, "%s",
-				      call->oddity == BAD_POINTER ? BAD_POINTER_TEXT
-								  : memory.pointer);
-		} else if (*text == '#' || *text == '$') {
-			buffer_printf(&filled, "%s", *text == '#' ? memory.length : extra);
+		} else if (*text == '@' || *text == '#') {
+			buffer_printf(&filled, "%s", *text == '@' ? memory.name : memory.length);
+		} else if (*text == '$') {
+			buffer_printf(&filled, "&%s", extra);
 		} else if (*text == ')' && !text[1] && call->oddity == THREE_ARGUMENTS) {
 			buffer_printf(&filled, ", " BAD_POINTER_TEXT " /* not to be read */)");
 		} else {
@@ -223,45 +235,61 @@ static const char *fill_in(struct writer *writer, const struct call *call, const
 	return text;
 }
 
-const char *fill_in_call(struct writer *writer, const struct call *call, struct array memory,
-			 const char *extra)
-{
-	return fill_in(writer, call, code_of(call).text, 0, memory, extra);
-}
-
-const char *extra_in_c(struct writer *writer, const struct call *call)
+/* Returns its name, or NULL if the call has none. */
+static const char *declare_extra(struct writer *writer, const struct call *call)
 {
 	struct call_code code = code_of(call);
 	int taken = takes(call, KIND_LIST);
 
 	if (!code.extra_type)
 		return NULL;
+
+	const char *name = new_name(writer, code.extra_name);
+
 	for (const char *at = code.text; *at; at++)
 		taken += *at == '%';
-	return text_of(writer, "&(%s)%s", code.extra_type,
-		       fill_in(writer, call, code.extra_members, taken, (struct array){0}, NULL));
+	add_line(writer->running, "%s %s = %s;", code.extra_type, name,
+		 fill_in(writer, call, code.extra_members, taken, (struct array){0}, NULL));
+	return name;
 }
 
-static const char *unread_output(struct writer *writer, const struct call *call)
+/* Declares all that the call reads once more, to compare it with afterwards. */
+static void keep_input(struct writer *writer, const struct call *call, struct array memory,
+		       const char *extra)
+{
+	struct array copy = declare_list(writer, call, &call->list, code_of(call).name);
+
+	writer->input_changed = text_of(writer, "memcmp(%s, %s, sizeof(%s)) != 0", memory.name,
+					copy.name, copy.name);
+	if (extra)
+		writer->input_changed =
+			text_of(writer, "%s || memcmp(&%s, &%s, sizeof(%s)) != 0",
+				writer->input_changed, extra, declare_extra(writer, call), extra);
+}
+
+/* The entry is the one that has the call's result. A call with no buffer needs none. */
+const char *call_in_c(struct writer *writer, const struct call *call, const struct entry *entry)
 {
 	struct call_code code = code_of(call);
-	bool is_list = does(call, GIVES_LIST);
-	const char *declaration = text_of(writer, "static %s unread_%s%s;\n", code.type, code.name,
-					  is_list ? text_of(writer, "[%d]", LONGEST_LIST) : "");
+	struct array memory = {BAD_POINTER_TEXT, length_in_c(writer, call)};
+	bool has_memory = code.type && call->oddity != BAD_POINTER;
+	bool keeps_input = has_memory && expects(entry->step, EXPECT_INPUT_KEPT);
+	bool is_one_item = call->list.count == 1 && !has_run(&call->list) &&
+			   call->form->shape->columns[1].kind && !keeps_input;
 
-	if (!strstr(buffer_text(&writer->globals), declaration))
-		buffer_printf(&writer->globals, "%s", declaration);
-	return text_of(writer, "%sunread_%s", is_list ? "" : "&", code.name);
-}
+	if (code.extra_type || (has_memory && !is_one_item))
+		add_gap(writer->running);
+	if (has_memory && is_one_item)
+		memory.name = text_of(writer, "&(%s)%s", code.type,
+				      item_in_c(writer, call->form, call->list.items, 0));
+	else if (has_memory && takes(call, KIND_LIST))
+		memory = declare_list(writer, call, &call->list, code.name);
+	else if (has_memory)
+		memory.name = declare_output(writer, entry);
 
-/* Nobody reads its output. */
-const char *call_in_c(struct writer *writer, const struct call *call)
-{
-	struct array memory = {.length = text_of(writer, "%zu", call->list.length)};
+	const char *extra = declare_extra(writer, call);
 
-	if (call->oddity != BAD_POINTER && takes(call, KIND_LIST))
-		memory = list_in_c(writer, call, &call->list);
-	else if (call->oddity != BAD_POINTER && code_of(call).type)
-		memory.pointer = unread_output(writer, call);
-	return fill_in_call(writer, call, memory, extra_in_c(writer, call));
+	if (keeps_input)
+		keep_input(writer, call, memory, extra);
+	return fill_in(writer, call, code.text, 0, memory, extra);
 }

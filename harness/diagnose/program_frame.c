@@ -1,303 +1,282 @@
-/* What stands around the steps: main(), the clean-up, and the helpers that this program needs. */
+/* What stands around the steps: how main() begins, and the clean-up. */
 #include <string.h>
+#include <sys/ipc.h>
 
 #include "harness/diagnose/program_parts.h"
 
-/* For a call to return, and to be sure that it blocks. Each wait in the steps adds to these. */
-enum { PATIENCE_MS = 5000, BLOCKED_MS = 2000 };
-enum { FEW_STEPS = 100 }; /* whose symbols fit a page */
+enum { PATIENCE_SECONDS = 10 }; /* for a turn, besides the time that the steps sleep */
 
-/* clang-format off */
-static const struct snippet helpers[] = {
-{"become(",
- "\n"
- "/* The saved uid stays 0, so there is a way back. */\n"
- "static void become(const struct identity *to)\n"
- "{\n"
- "	gid_t groups[] = {to->gid, to->groups[0], to->groups[1], to->groups[2]};\n"
- "#ifdef __linux__\n"
- "	int first = 1;\n"
- "#else\n"
- "	int first = 0; /* the first group is the effective one */\n"
- "#endif\n"
- "\n"
- "	if (seteuid(0) || setgroups(1 + to->group_count - first, groups + first) ||\n"
- "	    setregid(to->real_gid, to->gid) || setreuid(to->real_uid, 0) || seteuid(to->uid))\n"
- "		err(2, \"switching ids, which needs root\");\n"
- "}\n"},
-{"use_capabilities(",
- "\n"
- "/* Makes just these effective, or with ~0U all that are permitted. */\n"
- "static void use_capabilities(unsigned wanted)\n"
- "{\n"
- "#ifdef __linux__\n"
- "	unsigned header[] = {0x20080522, 0};\n"
- "	struct { unsigned effective, permitted, inheritable; } sets[2] = {{0}};\n"
- "\n"
- "	syscall(SYS_capget, header, sets);\n"
- "	sets[0].effective = ~wanted ? wanted : sets[0].permitted;\n"
- "	sets[1].effective = ~wanted ? 0 : sets[1].permitted;\n"
- "	if (syscall(SYS_capset, header, sets) < 0)\n"
- "		err(2, \"capset\");\n"
- "#else\n"
- "	(void)wanted;\n"
- "#endif\n"
- "}\n"},
-{"await(",
- "\n"
- "static void await(int turn)\n"
- "{\n"
- "	while (p->turn < turn)\n"
- "		if (usleep(1000) == 0 && waitpid(-1, NULL, WNOHANG) > 0)\n"
- "			errx(2, \"a child has died\");\n"
- "}\n"},
-{"reap(",
- "\n"
- "static void reap(int signal)\n"
- "{\n"
- "	int how;\n"
- "\n"
- "	if (wait(&how) < 0 || (WIFSIGNALED(how) ? WTERMSIG(how) != signal : how || signal))\n"
- "		errx(2, \"a child has not ended as it should\");\n"
- "}\n"},
-{"= do_nothing",
- "\n"
- "static void do_nothing(int signal)\n"
- "{\n"
- "	(void)signal;\n"
- "}\n"},
-{"mask(SIG",
- "\n"
- "static void mask(int signal)\n"
- "{\n"
- "	sigset_t masked;\n"
- "\n"
- "	sigemptyset(&masked);\n"
- "	sigaddset(&masked, signal);\n"
- "	sigprocmask(SIG_BLOCK, &masked, NULL);\n"
- "}\n"},
-{"was_written(",
- "\n"
- "static int was_written(const void *end)\n"
- "{\n"
- "	const unsigned char *guard = end;\n"
- "\n"
- "	return guard[0] != 0xa5 || memcmp(guard, guard + 1, 255);\n"
- "}\n"},
-{0},
-};
-/* clang-format on */
-
-static void write_identity(struct buffer *text, const struct identity *identity)
+/* A child knows only the ids that were there when it was forked, and main() none that it made. */
+static bool crosses_a_fork(const struct writer *writer, const struct object *object)
 {
-	buffer_printf(text, "static const struct identity as_%s = {%lu, %lu, %lu, %lu, %zu, {",
-		      identity->name, (unsigned long)identity->uid,
-		      (unsigned long)identity->real_uid, (unsigned long)identity->gid,
-		      (unsigned long)identity->real_gid, identity->group_count);
-	for (size_t i = 0; i == 0 || i < identity->group_count; i++)
-		buffer_printf(text, "%s%lu", i ? ", " : "", (unsigned long)identity->groups[i]);
-	buffer_printf(text, "}};\n");
-}
+	bool child_before = false, child_after = false;
 
-static void write_identities(struct writer *writer, struct buffer *text, const char *code)
-{
-	buffer_printf(text, "\nstruct identity { uid_t uid, real_uid; gid_t gid, real_gid; "
-			    "int group_count; gid_t groups[3]; };\n");
-	for (const struct identity *const *identity = identities; *identity; identity++) {
-		const char *name = (*identity)->name;
-
-		if (strstr(code, text_of(writer, "&as_%s)", name)) ||
-		    strstr(code, text_of(writer, "as_%s.", name)))
-			write_identity(text, *identity);
+	for (const struct entry *entry = writer->entries; entry <= writer->last; entry++) {
+		child_before |= entry->in_child && entry <= object->made;
+		child_after |= entry->in_child && entry >= object->made;
 	}
+	return child_before && child_after;
 }
 
-/* Each goes before those that were chosen already, which may be what calls for it. */
-static void choose_snippets(struct buffer *text, const struct snippet *first, const char *code)
+static bool is_removed_by_a_child(const struct writer *writer, const struct object *object)
 {
-	const struct snippet *snippet = first;
-	struct buffer chosen = {0};
+	for (const struct entry *entry = writer->entries; entry <= writer->last; entry++)
+		if (entry->in_child && entry->uses == object && does(&entry->step->call, REMOVES))
+			return true;
+	return false;
+}
 
-	while (snippet->cue)
-		snippet++;
-	while (snippet-- > first) {
-		struct buffer later = chosen;
+/* The first step makes it, and the clean-up is registered only after that. */
+bool is_surely_made(const struct writer *writer, const struct object *object)
+{
+	const struct entry *first = writer->entries;
 
-		if (!strstr(code, snippet->cue) && !strstr(buffer_text(&later), snippet->cue))
+	return object && object->made == first && first != writer->last && !first->in_child &&
+	       succeeded(first->step);
+}
+
+static void declare_objects(struct writer *writer)
+{
+	for (const struct entry *entry = writer->entries; entry <= writer->last; entry++) {
+		struct object *object = entry->makes ? entry->makes : entry->uses;
+		const struct call *call = &entry->step->call;
+
+		if (!entry->makes && !(entry->uses && does(call, REMOVES)))
 			continue;
-		chosen = (struct buffer){0};
-		buffer_printf(&chosen, "%s%s", snippet->text, buffer_text(&later));
-		buffer_free(&later);
+
+		const char *name = numbered(writer, call->form->facility->symbol,
+					    (size_t)(object - writer->objects) + 1);
+
+		if (!entry->makes)
+			object->is_gone = global(writer, "int", text_of(writer, "%s_is_gone", name),
+						 NULL, is_removed_by_a_child(writer, object));
+		else if (writer->ends_in_one_place)
+			object->id = name;
+		else
+			object->id = global(writer, "int", name,
+					    is_surely_made(writer, object) ? NULL : "-1",
+					    crosses_a_fork(writer, object));
 	}
-	buffer_printf(text, "%s", buffer_text(&chosen));
-	buffer_free(&chosen);
 }
 
-void write_helpers(struct writer *writer, struct buffer *text, const char *code)
+static void declare_keys(struct writer *writer)
 {
-	buffer_printf(text, "static struct shared { int");
-	for (size_t i = 0; i < writer->members.count; i++)
-		buffer_printf(text, "%s %s", i ? "," : "", writer->members.keys[i]);
-	if (writer->turns)
-		buffer_printf(text, "; _Atomic int turn%s", writer->waits ? ", returned" : "");
-	if (writer->reads_clock)
-		buffer_printf(text, "; time_t since[%d]", writer->seconds + 1);
-	buffer_printf(text, "; } *p;\n%s%s", writer->execs ? "static const char *self;\n" : "",
-		      buffer_text(&writer->globals));
-	for (const struct facility *const *facility = writer->facilities; *facility; facility++)
-		choose_snippets(text, (*facility)->code->snippets, code);
-	if (writer->needs_identities)
-		write_identities(writer, text, code);
-	choose_snippets(text, helpers, code);
+	for (size_t i = 0; i < writer->keys.count; i++) {
+		const char *name = numbered(writer, "key", i + 1);
+		bool is_local = !writer->has_threads && !writer->execs;
+
+		add_line(writer->running, "%s%s = %#x ^ getpid();", is_local ? "key_t " : "",
+			 is_local ? name : global(writer, "key_t", name, NULL, false),
+			 (hash_of(name) >> 2) | 1U << 30);
+	}
+	add_gap(writer->running);
 }
 
-/* A faulty system may give the id of one object for the next as well. */
+static void check_keys(struct writer *writer)
+{
+	struct index probes = {0};
+
+	for (const struct entry *entry = writer->entries; entry <= writer->last; entry++) {
+		const struct call *call = &entry->step->call;
+		struct value key = argument_of(call, KIND_KEY);
+
+		if (!does(call, GETS) || key.number == IPC_PRIVATE)
+			continue;
+
+		struct call probe =
+			with_argument(get_call(call->form->facility, 0, 0, 0), KIND_KEY, key);
+
+		index_of(&probes, call_in_c(writer, &probe, NULL));
+	}
+	for (size_t i = 0; i < probes.count; i++)
+		add_line(writer->running,
+			 "if (%s >= 0 || errno == EACCES)\n\terrx(2, \"the key is in use\");",
+			 probes.keys[i]);
+	add_gap(writer->running);
+	index_free(&probes);
+}
+
+static bool has_clean_up(const struct writer *writer)
+{
+	bool has_object = false;
+
+	for (size_t i = 0; i < writer->object_count; i++)
+		has_object |= writer->objects[i].is_ours;
+	return writer->children || (has_object && !writer->ends_in_one_place);
+}
+
+/* Nothing can fail between the making of its one object and the last call. */
+static bool ends_in_one_place(const struct writer *writer)
+{
+	return writer->entry_count <= 2 && writer->object_count == 1 && writer->entries[0].makes &&
+	       (writer->entry_count == 1 || succeeded(writer->entries[0].step)) &&
+	       !writer->children && !writer->switches_ids &&
+	       !does(&writer->last->step->call, CONTROLS);
+}
+
+void write_opening(struct writer *writer)
+{
+	struct block *block = writer->running;
+
+	writer->ends_in_one_place = ends_in_one_place(writer);
+	declare_objects(writer);
+	declare_keys(writer);
+	if (writer->needs_namespace)
+		add_line(block,
+			 "if (unshare(CLONE_NEWIPC) < 0%s)\n"
+			 "\terr(2, \"this needs an IPC namespace of its own\");\n",
+			 needs_root(writer) ? "" : " && unshare(CLONE_NEWUSER | CLONE_NEWIPC) < 0");
+	give_up_root(writer);
+	check_keys(writer);
+}
+
+void register_clean_up(struct writer *writer)
+{
+	struct block *block = writer->blocks;
+
+	if (writer->children)
+		add_line(block, "%s = getpid();", global(writer, "pid_t", "parent", NULL, false));
+	if (has_clean_up(writer))
+		add_line(block, "atexit(clean_up);");
+}
+
+/*
+ * The condition on which it is to be removed, which may be empty. A faulty system may give the id
+ * of one object for the next as well.
+ */
 static const char *is_there(struct writer *writer, const struct object *object)
 {
-	struct buffer condition = {0};
+	const char *text =
+		is_surely_made(writer, object) ? "" : text_of(writer, " && %s >= 0", object->id);
 
-	buffer_printf(&condition, "p->%s >= 0", object->member);
-	if (object->may_be_removed)
-		buffer_printf(&condition, " && !p->%s_removed", object->member);
+	if (object->is_gone)
+		text = text_of(writer, "%s && !%s", text, object->is_gone);
 	for (const struct object *other = writer->objects; other < object; other++)
-		if (other->is_ours && other->facility == object->facility &&
-		    other->removed_at > object->made_at)
-			buffer_printf(&condition, " && p->%s != p->%s", object->member,
-				      other->member);
-
-	const char *text = text_of(writer, "%s", condition.data);
-
-	buffer_free(&condition);
-	return text;
+		if (other->is_ours &&
+		    other->made->step->call.form == object->made->step->call.form &&
+		    (!other->removed || other->removed > object->made))
+			text = text_of(writer, "%s && %s != %s", text, object->id, other->id);
+	return *text ? text + strlen(" && ") : text;
 }
 
-static const char *removal(struct writer *writer, const struct object *object)
+static void write_removal(struct writer *writer, const struct object *object)
 {
-	struct call call = with_argument(call_that(object->facility, REMOVES, 0), KIND_ID,
-					 (struct value){.symbol = object->member});
+	const struct facility *facility = object->made->step->call.form->facility;
+	const char *removal = text_of(writer, "%s(%s, %s)", facility->code->removal.function,
+				      object->id, facility->code->removal.other_arguments);
 
-	return call_in_c(writer, &call);
+	if (writer->switches_ids)
+		become_maker(writer, object);
+	if (may_lose_control(writer))
+		add_line(writer->running, "if (%s < 0 && seteuid(0) == 0)\n\t%s;", removal,
+			 removal);
+	else
+		add_line(writer->running, "%s;", removal);
 }
 
-/* Returns an expression that removes all that was made, or NULL if that is nothing. */
-static const char *write_clean_up(struct writer *writer, struct buffer *code)
+void write_removals(struct writer *writer)
 {
-	const char *expression = NULL;
-	struct block function = {0};
-	size_t count = 0;
+	struct block *outer = writer->running;
+	bool has_braces = writer->switches_ids || may_lose_control(writer);
 
 	for (const struct object *object = writer->objects;
 	     object < writer->objects + writer->object_count; object++) {
+		struct block inner = {0};
+		const char *condition = is_there(writer, object);
+
 		if (!object->is_ours)
 			continue;
-
-		const char *there = is_there(writer, object), *remove = removal(writer, object);
-
-		count++;
-		expression = text_of(writer, "%s && %s", there, remove);
-		if (writer->needs_identities && object->maker->uid != 0)
-			add_line(&function,
-				 "if (%s < 0 && errno != EINVAL) {\n"
-				 "\tbecome(&as_%s); /* root may lack the privilege */\n"
-				 "\t%s;\n\tbecome(&as_invoker);\n}",
-				 expression, object->maker->name, remove);
-		else
-			add_line(&function, "if (%s)\n\t%s;", there, remove);
+		writer->running = &inner;
+		write_removal(writer, object);
+		writer->running = outer;
+		if (*condition)
+			add_line(outer, "if (%s)%s", condition, has_braces ? " {" : "");
+		buffer_indent(&outer->code, inner.code.data, *condition ? "\t" : "");
+		if (*condition && has_braces)
+			add_line(outer, "}");
+		buffer_free(&inner.code);
 	}
-	if (count > 1 || (count && writer->needs_identities)) {
-		buffer_printf(code, "\nstatic int clean_up(void)\n{\n");
-		buffer_indent(code, buffer_text(&function.code), "\t");
-		buffer_printf(code, "\treturn 0;\n}\n");
-		expression = "clean_up()";
-	}
-	buffer_free(&function.code);
-	return expression;
 }
 
-static void write_sharing(struct writer *writer, struct block *body)
+/* Without waits or turns, main() goes on only when a child has ended. */
+static void write_kills(struct writer *writer)
+{
+	for (size_t i = 0; i < writer->process_count && (writer->waits || writer->turns); i++) {
+		struct process *process = &writer->processes[i];
+
+		if (!process->block || process->leader != process)
+			continue;
+
+		const char *pid = pid_in_c(writer, process);
+
+		if (process->parent)
+			add_line(writer->running, "if (%s > 0)", pid);
+		else
+			add_line(writer->running, "if (%s > 0 && waitpid(%s, NULL, WNOHANG) == 0)",
+				 pid, pid);
+		add_line(writer->running, "\tkill(%s, SIGKILL);", pid);
+	}
+}
+
+static void write_clean_up(struct writer *writer, struct buffer *code)
+{
+	struct block body = {.identity = writer->blocks->identity};
+
+	writer->running = &body;
+	if (writer->children)
+		add_line(&body, "if (getpid() != %s)\n\treturn;",
+			 global(writer, "pid_t", "parent", NULL, false));
+	if (writer->children)
+		take_right_to_signal(writer);
+	write_kills(writer);
+	write_removals(writer);
+	writer->running = writer->blocks;
+	buffer_printf(code, "\nstatic void clean_up(void)\n{\n");
+	buffer_indent(code, buffer_text(&body.code), "\t");
+	buffer_printf(code, "}\n");
+	buffer_free(&body.code);
+}
+
+static void write_sharing(struct writer *writer, struct block *block)
 {
 	if (writer->execs)
-		add_line(body,
-			 "FILE *file = argc == 1 ? tmpfile() : NULL; /* to outlast exec */\n\n"
+		add_line(block,
 			 "self = argv[0];\n"
-			 "if (argc == 1 && (!file || dup2(fileno(file), 9) < 0 || "
-			 "ftruncate(9, sizeof(*p)) < 0))\n\terr(2, \"tmpfile\");");
-	add_line(body,
-		 "if ((p = mmap(0, %s, PROT_READ | PROT_WRITE, MAP_SHARED%s, 0)) == MAP_FAILED)\n"
-		 "\terr(2, \"mmap\");",
-		 writer->entry_count < FEW_STEPS ? "4096" : "sizeof(*p)",
+			 "if (argc == 1) { /* the memory is a file's, so as to outlast exec */\n"
+			 "\tFILE *file = tmpfile();\n\n"
+			 "\tif (!file)\n\t\terr(2, \"tmpfile\");\n"
+			 "\tCHECK(dup2(fileno(file), 9));\n"
+			 "\tCHECK(ftruncate(9, sizeof(*shared)));\n}");
+	add_line(block,
+		 "shared = mmap(NULL, sizeof(*shared), PROT_READ | PROT_WRITE, MAP_SHARED%s, 0);\n"
+		 "if (shared == MAP_FAILED)\n\terr(2, \"mmap\");",
 		 writer->execs ? ", 9" : " | MAP_ANON, -1");
 	for (size_t i = 0; i < writer->block_count; i++)
 		if (writer->blocks[i].follows_exec)
-			add_line(body,
+			add_line(block,
 				 "if (argc > 1 && atoi(argv[1]) == %zu)\n\treturn after_exec%zu();",
 				 i, i);
-	add_line(body, "*p = (struct shared){%s%s};", writer->initial_values.data,
-		 writer->reads_clock ? ", .since = {time(NULL) - 1}" : "");
+	add_line(block, "%s", buffer_text(&writer->first_values));
 }
 
-static void write_isolation(struct writer *writer, struct block *body)
+void write_functions(struct writer *writer, struct buffer *code)
 {
-	if (writer->needs_namespace)
-		add_line(body,
-			 "#ifdef __linux__\nif (unshare(CLONE_NEWIPC) < 0%s)\n#endif\n"
-			 "\terrx(2, \"this needs an IPC namespace of its own\");",
-			 writer->needs_root ? "" : " && unshare(CLONE_NEWUSER | CLONE_NEWIPC) < 0");
-	if (writer->permission_matters && !writer->needs_identities)
-		add_line(body,
-			 "if (geteuid() == 0 && (setgid(%lu) < 0 || setuid(%lu) < 0))\n"
-			 "\terr(2, \"giving up root\");",
-			 (unsigned long)USER->gid, (unsigned long)USER->uid);
-}
+	struct block start = {0};
 
-/* Not a signal but a second process keeps the time, since a call may hang with all of them masked.
- */
-static void write_child(struct writer *writer, struct block *body, const char *clean_up)
-{
-	bool may_block = expects(writer->last->step, EXPECT_BLOCKED);
-
-	add_line(body, "int how = -1, pid = fork();\nif (pid == 0)");
-	if (clean_up)
-		add_line(body, "\treturn !tested ? test() : %s;", clean_up);
-	else
-		add_line(body, "\treturn test();");
-	add_line(body,
-		 "for (int ms = 0; ms < %d && !waitpid(pid, &how, WNOHANG); ms++)\n\tusleep(1000);",
-		 (may_block ? BLOCKED_MS : PATIENCE_MS) + 1000 * writer->waits +
-			 2000 * writer->seconds);
-	add_line(body, "if (pid > 0 && !WIFEXITED(how))\n"
-		       "\twarnx(how == -1 && !kill(pid, SIGKILL) ? \"timed out\" : \"crashed\");");
-	if (may_block)
-		add_line(body,
-			 "if (%show == -1 && p->status == 1)\n\tp->status = 0; /* it blocks */",
-			 clean_up ? "!tested && " : "");
-	if (writer->block_count > 1)
-		add_line(body, "if (pid > 0)\n\tkill(-pid, SIGKILL); /* its children */");
-}
-
-void write_main(struct writer *writer, struct buffer *code, const char *expected)
-{
-	const char *clean_up = write_clean_up(writer, code);
-	struct block body = {0}, child = {0};
-
-	write_sharing(writer, &body);
-	write_isolation(writer, &body);
-	if (writer->block_count > 1)
-		add_line(&body, "signal(SIGINT, SIG_IGN); /* children must not be left waiting */");
-	write_child(writer, clean_up ? &child : &body, clean_up);
-	if (clean_up) {
-		add_line(
-			&body,
-			"for (int tested = 0; tested < 2; tested++) { /* the test or its clean-up may hang */");
-		buffer_indent(&body.code, child.code.data, "\t");
-		add_line(&body, "}");
-	}
-	add_line(&body, "errx(p->status, \"%s; status %%d\", p->status);",
-		 in_quotes(writer, expected));
+	if (has_clean_up(writer))
+		write_clean_up(writer, code);
+	join_blocks(writer, code);
+	if (writer->turns)
+		buffer_printf(&writer->constants, "enum { PATIENCE_MS = %d };\n",
+			      1000 * (PATIENCE_SECONDS + writer->waits + 2 * writer->seconds));
+	if (writer->execs)
+		declare_static(writer, "const char", "*self");
+	if (writer->members.length)
+		write_sharing(writer, &start);
 	buffer_printf(code, "\nint main(%s)\n{\n",
 		      writer->execs ? "int argc, char **argv" : "void");
-	buffer_indent(code, body.code.data, "\t");
+	buffer_indent(code, buffer_text(&start.code), "\t");
+	buffer_indent(code, writer->blocks->code.data, "\t");
 	buffer_printf(code, "}\n");
-	buffer_free(&body.code);
-	buffer_free(&child.code);
+	buffer_free(&start.code);
 }

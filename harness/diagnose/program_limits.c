@@ -1,4 +1,5 @@
 /* A system must not be blamed for having other limits than the one on which the steps failed. */
+#include <ctype.h>
 #include <limits.h>
 
 #include "harness/diagnose/program_parts.h"
@@ -38,19 +39,37 @@ static void require(struct limit_writer *limits, enum ipc_limit limit, const cha
 			 relation, number);
 }
 
+/* A limit that the steps name is a constant, unless the system can be asked for its own. */
+static void declare(struct limit_writer *limits, enum ipc_limit limit, bool is_asked)
+{
+	struct writer *writer = limits->writer;
+	const char *number = text_of(writer, "%ld", writer->origin->limits[limit]);
+	const char *name = ipc_limit_name(limit);
+	char variable[32] = "";
+
+	for (size_t i = 0; i < sizeof(variable) - 1 && name[i]; i++)
+		variable[i] = (char)tolower((unsigned char)name[i]);
+	if (is_asked)
+		name = global(writer, "int", text_of(writer, "%s", variable), number, false);
+	else
+		buffer_printf(&writer->constants, "enum { %s = %s };\n", name, number);
+	writer->limit_names[limit] = name;
+}
+
 static void follow(struct limit_writer *limits, enum ipc_limit limit)
 {
 	struct writer *writer = limits->writer;
 	const char *member = member_to_ask(limits, limit);
 
+	declare(limits, limit, member != NULL);
 	assume(writer, limit,
 	       text_of(writer, "%ld%s", writer->origin->limits[limit],
 		       member ? " unless IPC_INFO says otherwise" : ""));
 	if (member)
 		add_line(&limits->asked,
-			 "if (%s < %d || %s > %d)\n\terrx(2, \"%s is out of reach\");\np->%s = %s;",
-			 member, LEAST_LIMIT, member, MOST_LIMIT, ipc_limit_name(limit),
-			 writer->limit_members[limit], member);
+			 "%s = %s;\nif (%s < %d || %s > %d)\n\terrx(2, \"%s is out of reach\");",
+			 writer->limit_names[limit], member, member, LEAST_LIMIT, member,
+			 MOST_LIMIT, ipc_limit_name(limit));
 }
 
 /* A plain size or length must be on the same side of its limit as it was. */
@@ -90,17 +109,15 @@ static bool has_list(const struct step *step, bool of_symbolic_length)
 static unsigned limits_in_plain_numbers(const struct writer *writer)
 {
 	const struct call *last = &writer->last->step->call;
-	unsigned bits = 0;
+	unsigned bits = writer->limits_named & limit_bit(last, KIND_AMOUNT);
 
-	for (enum ipc_limit limit = 0; limit < LIMITS; limit++)
-		if (writer->limit_members[limit])
-			bits |= 1U << limit & limit_bit(last, KIND_AMOUNT);
 	for (const struct entry *entry = writer->entries; entry <= writer->last; entry++) {
 		const struct step *step = entry->step;
 		const struct shape *shape = step->call.form->shape;
 
 		if (shape && shape->length == KIND_SIZE && entry->uses &&
-		    entry->uses->size.symbol && has_list(step, false))
+		    argument_of(&entry->uses->made->step->call, KIND_SIZE).symbol &&
+		    has_list(step, false))
 			bits |= limit_bit(&step->call, KIND_SIZE);
 		if (shape && (entry->blocks || succeeded(step)) && has_list(step, true) &&
 		    !has_list(writer->last->step, true))
@@ -147,11 +164,16 @@ static void write_for_facility(struct writer *writer, const struct facility *fac
 	bool is_judged = call->form->facility == facility;
 
 	for (enum ipc_limit limit = 0; limit < LIMITS; limit++) {
+		bool is_named = writer->limits_named >> limit & 1;
+		bool is_exact = exact >> limit & 1 && writer->origin->limits[limit] > 0;
+
 		if (!code->limits[limit].member && !is_judged)
 			continue;
-		if (exact >> limit & 1 && writer->origin->limits[limit] > 0)
+		if (is_exact)
 			require(&limits, limit, "!=", "", writer->origin->limits[limit]);
-		else if (writer->limit_members[limit])
+		if (is_exact && is_named)
+			declare(&limits, limit, false);
+		else if (is_named)
 			follow(&limits, limit);
 	}
 	if (is_judged && asks_to_create(call) && !argument_of(call, KIND_SIZE).symbol)
@@ -162,7 +184,7 @@ static void write_for_facility(struct writer *writer, const struct facility *fac
 	if (limits.asked.code.length) {
 		add_line(writer->running, "#ifdef __linux__\n%s {", code->ask_limits);
 		buffer_indent(&writer->running->code, limits.asked.code.data, "\t");
-		add_line(writer->running, "}\n#endif");
+		add_line(writer->running, "}\n#endif\n");
 	}
 	buffer_free(&limits.asked.code);
 }

@@ -1,259 +1,176 @@
 /* Each step, as statements at the end of its process's block. */
-#include <string.h>
-#include <sys/ipc.h>
-
 #include "harness/diagnose/program_parts.h"
-#include "harness/step/text.h"
 
 /* Only whether a call of the set-up succeeds is checked, since systems may differ in the rest. */
-static void check_result(struct writer *writer, const struct entry *entry, const char *call)
+static void write_checked_call(struct writer *writer, const struct entry *entry)
 {
-	const struct step *step = entry->step;
-	const char *name = name_of_call(writer, &step->call);
-	const char *failed = text_of(writer, "%s < 0", call);
-	const char *worked = text_of(writer, "%s != -1", call);
+	const struct entry *end = entry->finish ? entry->finish : entry;
+	const char *call = call_in_c(writer, &entry->step->call, end);
+	const char *name = name_of_call(writer, &entry->step->call);
+	const char *is_gone =
+		entry->uses && does(&entry->step->call, REMOVES) ? entry->uses->is_gone : NULL;
+	struct block *block = writer->running;
 
-	if (entry->makes)
-		failed = text_of(writer, "(p->%s = %s) < 0", entry->makes->member, call);
-	if (entry->uses && does(&step->call, REMOVES)) {
-		worked = text_of(
-			writer, "(%s = %s == 0)",
-			share(writer, text_of(writer, "%s_removed", entry->uses->member), NULL),
-			call);
-		failed = text_of(writer, "!%s", worked);
+	if (entry->makes && writer->ends_in_one_place) {
+		add_line(block, "int %s = %s;\nif (%s < 0)\n\terr(2, \"%s\");", entry->makes->id,
+			 call, entry->makes->id, name);
+	} else if (!succeeded(end->step)) {
+		if (entry->makes)
+			add_line(block, "%s = %s;\nif (%s != -1)", entry->makes->id, call,
+				 entry->makes->id);
+		else if (is_gone)
+			add_line(block, "%s = %s == 0;\nif (%s)", is_gone, call, is_gone);
+		else
+			add_line(block, "if (%s != -1)", call);
+		add_line(block, "\terrx(2, \"%s did not fail\");", name);
+	} else if (entry->finds) {
+		add_line(block, "if (%s != %s)\n\terrx(2, \"%s did not find it\");", call,
+			 entry->finds->id, name);
+	} else if (entry->makes) {
+		add_line(block, "CHECK(%s = %s);", entry->makes->id, call);
+	} else {
+		add_line(block, "CHECK(%s);", call);
+		if (is_gone)
+			add_line(block, "%s = 1;", is_gone);
 	}
-	if (entry->finds)
-		failed = text_of(writer, "%s != p->%s", call, entry->finds->member);
-	if (succeeded(step))
-		add_check(writer, failed, name);
-	else
-		add_line(running_block(writer), "if (%s)\n\terrx(2, \"%s did not fail\");", worked,
-			 name);
 }
 
-/* The sum of the counts that show this wait, and the others on its object. */
-static const char *count_waiters(struct writer *writer, const struct entry *wait, int *waiters)
+/* Once this call returns, its process can run to its end without waiting for a turn. */
+static bool runs_to_its_end(const struct writer *writer, const struct entry *wait)
 {
-	struct value id = argument_of(&wait->step->call, KIND_ID);
-	struct call calls[MOST_READINGS];
-	const char *sum = "";
+	const struct process *process = wait->process;
+	const struct entry *finish = wait->finish;
+	bool is_on_its_own = !process->parent && !(process->events >> STEP_THREAD & 1);
 
-	for (size_t i = 0; i < writer->process_count; i++) {
-		const struct entry *other = writer->processes[i].wait;
-
-		if (!other || !same_value(argument_of(&other->step->call, KIND_ID), id))
-			continue;
-
-		const struct call *call = &other->step->call;
-		size_t count = call->form->facility->count_waiters(call, calls);
-
-		for (size_t n = 0; n < count; n++) {
-			struct call reading = with_argument(calls[n], KIND_ID, id);
-			const char *term = call_in_c(writer, &reading);
-
-			if (!strstr(sum, term))
-				sum = text_of(writer, "%s%s%s", sum, *sum ? " + " : "", term);
-		}
-		++*waiters;
-	}
-	return sum;
+	if (!finish || (finish == process->last_entry && finish != writer->last))
+		return may_exit_when_done(process);
+	if (finish == writer->last)
+		return is_on_its_own;
+	if (!is_on_its_own || finish != wait + 2) /* else it may return before its time */
+		return false;
+	for (const struct entry *entry = finish + 1; entry <= process->last_entry; entry++)
+		if (entry->process != process || entry->blocks ||
+		    (!is_call(entry->step) && entry->step->call.form->command))
+			return false;
+	return process->last_entry == writer->last || ends_process(process->last_entry->step);
 }
 
-static void write_wait(struct writer *writer, struct entry *entry)
+static void write_wait(struct writer *writer, const struct entry *entry)
 {
-	struct block *block = running_block(writer);
-	int number = ++writer->waits, waiters = 0;
+	const struct process *leader = entry->process->leader;
+	const char *name = name_of_call(writer, &entry->step->call);
+	const char *turn = runs_to_its_end(writer, entry) ? NULL : next_turn(writer);
+	struct block *block = writer->running;
 
-	pass_turn(writer, writer->blocks); /* just before the call, which may never return */
-	writer->running = block;
 	if (entry->finish == writer->last)
 		write_judged_call(writer, entry);
 	else if (entry->finish)
-		add_line(block, "int got%td = %s;", entry - writer->entries,
-			 call_in_c(writer, &entry->step->call));
+		write_checked_call(writer, entry);
 	else
-		add_line(block, "%s;", call_in_c(writer, &entry->step->call));
-	add_line(block, "p->returned = %d;", number);
-	writer->running = writer->blocks;
-	take_identity(writer, INVOKER); /* who may read any count */
-	entry->process->wait = entry;
+		add_line(block, "%s;", call_in_c(writer, &entry->step->call, entry));
+	if (turn)
+		add_line(block, "if (shared->turn < %s)\n\terrx(2, \"%s has returned at once\");",
+			 turn, name);
 
-	const char *sum = count_waiters(writer, entry, &waiters);
-
-	if (*sum)
-		add_line(writer->blocks,
-			 "for (int ms = 0; ms < 1000 && %s < %d; ms++)\n\tusleep(1000);", sum,
-			 waiters);
-	else
-		add_line(writer->blocks, "sleep(1); /* no count shows this wait */");
-	add_line(writer->blocks, "if (p->returned == %d)\n\terrx(2, \"%s did not block\");", number,
-		 entry->process->name);
+	block = writer->running = writer->blocks;
+	add_line(block, "sleep(1);");
+	if (!leader->parent)
+		add_line(block,
+			 "if (waitpid(%s, NULL, WNOHANG) != 0)\n\terrx(2, \"%s did not block\");",
+			 leader->handle, name);
+	if (turn)
+		add_line(block, "shared->turn = %s;", turn);
+	add_gap(block);
 }
 
-static bool somebody_waits(const struct writer *writer)
+static void write_finish(struct writer *writer, const struct entry *entry)
 {
-	for (size_t i = 0; i < writer->process_count; i++)
-		if (writer->processes[i].wait)
+	if (runs_to_its_end(writer, entry->begin)) {
+		return_to_main(writer);
+		writer->running = entry->process->block;
+	} else {
+		pass_turn_to(writer, entry->process);
+	}
+}
+
+/* A system may wake a waiter after any change, and count it again only when it has looked. */
+static bool waiter_may_be_astir(const struct writer *writer)
+{
+	for (const struct entry *entry = writer->entries; entry + 1 < writer->last; entry++)
+		if (entry->blocks && !entry->finish && !entry->process->leader->has_ended)
 			return true;
 	return false;
 }
 
-static void write_call(struct writer *writer, struct entry *entry)
+static void write_call(struct writer *writer, const struct entry *entry)
 {
-	bool is_last = entry == writer->last;
-
-	if (entry->step->kind == STEP_FINISH && !entry->begin)
-		return; /* it still blocks */
-	if (is_last && entry->begin)
-		add_line(running_block(writer), "p->status = 1; /* should the waiter %s */",
-			 expects(entry->step, EXPECT_BLOCKED) ? "crash" : "hang or crash");
-	pass_turn_to(writer, entry->process);
-	entry->process->wait = NULL;
-	if (is_last || !is_written_out(&entry->step->call.list))
-		end_checks(writer);
-	if (is_last && !entry->begin && somebody_waits(writer))
-		add_line(writer->running,
-			 "usleep(200000); /* for a waiter that was woken in vain */");
-	if (is_last && !entry->begin)
+	if (entry->in_child) {
+		pass_turn_to(writer, entry->process);
+	} else {
+		return_to_main(writer);
+		take_identity(writer, entry->process->identity);
+	}
+	if (entry == writer->last && waiter_may_be_astir(writer))
+		add_line(writer->running, "usleep(200000); /* for the waiters to settle */");
+	if (entry == writer->last)
 		write_judged_call(writer, entry);
-	if (is_last)
-		write_verdict(writer);
 	else if (entry->blocks)
 		write_wait(writer, entry);
-	else if (entry->begin)
-		check_result(writer, entry,
-			     text_of(writer, "got%td", entry->begin - writer->entries));
 	else
-		check_result(writer, entry, call_in_c(writer, &entry->step->call));
+		write_checked_call(writer, entry);
 }
 
-static void write_end(struct writer *writer, struct process *process, const struct step *step)
+/* Whether the verdict needs the time at which that many waits for the next second were over. */
+static bool bounds_a_timestamp(const struct writer *writer, int second)
 {
-	const char *signal = constant_name(signal_names, step->call.form->command);
-	bool is_thread = process->leader != process;
-	bool is_orphan = process->parent && process->parent->leader->has_ended;
-	struct block *reaper =
-		process->parent && !is_orphan ? process->parent->block : writer->blocks;
+	const struct step *step = writer->last->step;
 
-	if (signal) {
-		pass_turn(writer, reaper);
-	} else {
-		pass_turn_to(writer, process);
-		if (is_orphan)
-			pass_turn(writer, reaper);
-		end_checks(writer);
-		add_line(process->block, is_thread		   ? "return NULL;"
-					 : step->kind == STEP_EXIT ? "exit(0);"
-								   : "_exit(0);");
-		process->block->ends = true;
-		writer->running = reaper;
+	for (size_t i = 0; i < step->expected_count; i++) {
+		const struct expectation *wanted = &step->expected[i];
+		int from = writer->seconds + wanted->value.offset;
+
+		if (kind_of_field(step->call.form, wanted->field) == KIND_TIME &&
+		    wanted->value.symbol && (second == from || second == from + 1))
+			return true;
 	}
-	if (reaper == writer->blocks && (signal || is_orphan))
-		take_identity(writer, INVOKER);
-	if (signal)
-		add_line(running_block(writer), "kill(p->%s, %s);", process->member, signal);
-	if (is_thread)
-		add_line(reaper, "pthread_join(thread%td, NULL);", process - writer->processes);
-	else if (is_orphan)
-		add_line(reaper,
-			 "for (int ms = 0; ms < 1000 && kill(p->%s, 0) == 0; ms++)\n"
-			 "\tusleep(1000);",
-			 process->member);
-	else
-		add_line(reaper, "reap(%s);", signal ? signal : "0");
-	writer->waits += is_orphan;
-	process->has_ended = true;
-	for (size_t i = 0; i < writer->process_count; i++)
-		if (&writer->processes[i] == process || writer->processes[i].leader == process)
-			writer->processes[i].wait = NULL;
+	return false;
 }
 
-static void write_exec(struct writer *writer, struct process *process)
+static void write_next_second(struct writer *writer, int second)
 {
-	size_t number = writer->block_count;
-
-	add_line(running_block(writer),
-		 "execlp(self, self, \"%zu\", (char *)NULL);\nerr(2, \"exec\");", number);
-	process->block->ends = true;
-	begin_block(
-		writer, process,
-		text_of(writer, "static int after_exec%zu(void) /* %s */", number, process->name));
-	process->block->follows_exec = true;
+	add_gap(writer->running);
+	if (bounds_a_timestamp(writer, second))
+		add_line(writer->running, "%s = time(NULL) + 1;", second_in_c(writer, second));
+	add_line(writer->running, "sleep(2);");
 }
 
-static void write_event(struct writer *writer, struct process *process, const struct step *step)
+void write_steps(struct writer *writer)
 {
-	if (step->kind == STEP_FORK || step->kind == STEP_THREAD) {
-		pass_turn_to(writer, process->parent);
-		start_process(writer, process);
-		return;
-	}
-	if (!process->block || (!ends_process(step) && !step->call.form->command))
-		pass_turn_to(writer, process);
-	if (ends_process(step)) {
-		write_end(writer, process, step);
-	} else if (step->call.form->command) {
-		pass_turn(writer, writer->blocks);
-		take_identity(writer, INVOKER); /* who may signal anybody */
-		add_line(running_block(writer), "kill(p->%s, %s);", process->member,
-			 constant_name(signal_names, step->call.form->command));
-	} else if (step->kind == STEP_EXEC) {
-		write_exec(writer, process);
-	} else if (step->kind == STEP_RESTART_CALLS) {
-		catch_signal(writer, ", .sa_flags = SA_RESTART");
-	} else {
-		add_check(writer, "unshare(CLONE_NEWIPC) < 0", "unshare");
-	}
-}
-
-static void check_keys(struct writer *writer)
-{
-	struct index probes = {0};
-
-	for (const struct entry *entry = writer->entries; entry <= writer->last; entry++) {
-		const struct call *call = &entry->step->call;
-		struct value key = argument_of(call, KIND_KEY);
-
-		if (!does(call, GETS) || key.number == IPC_PRIVATE)
-			continue;
-
-		struct call probe =
-			with_argument(get_call(call->form->facility, 0, 0, 0), KIND_KEY, key);
-
-		index_of(&probes, fill_in_call(writer, &probe, (struct array){0}, NULL));
-	}
-	for (size_t i = 0; i < probes.count; i++)
-		add_line(writer->running, "%s%s >= 0 || errno == EACCES%s", i ? "    " : "if (",
-			 probes.keys[i],
-			 i + 1 < probes.count ? " ||" : ")\n\terrx(2, \"the key is in use\");");
-	index_free(&probes);
-}
-
-void write_steps(struct writer *writer, struct buffer *code)
-{
+	const struct entry *first_guarded =
+		writer->entries + is_surely_made(writer, writer->entries->makes);
 	int second = 0;
 
-	check_keys(writer);
-	for (struct entry *entry = writer->entries; entry <= writer->last; entry++) {
+	if (bounds_a_timestamp(writer, 0))
+		add_line(writer->running, "%s = time(NULL) - 1;", second_in_c(writer, 0));
+	for (const struct entry *entry = writer->entries; entry <= writer->last; entry++) {
 		const struct step *step = entry->step;
 
-		if (is_call(step)) {
+		writer->now = entry;
+		if (entry == first_guarded)
+			register_clean_up(writer);
+		if (!step->who)
+			return_to_main(writer);
+		if (step->kind == STEP_CALL)
 			write_call(writer, entry);
-		} else if (step->who) {
-			write_event(writer, entry->process, step);
-		} else if (step->kind == STEP_UMASK) {
-			pass_turn(writer, writer->blocks);
-			add_line(running_block(writer), "umask(%#llo);",
+		else if (entry->begin)
+			write_finish(writer, entry);
+		else if (step->kind == STEP_UMASK)
+			add_line(writer->running, "umask(%#llo);",
 				 number_of(&step->call, KIND_MODE));
-		} else {
-			add_line(running_block(writer), "p->since[%d] = time(NULL) + 1;\nsleep(2);",
-				 ++second);
-			writer->reads_clock = true;
-		}
+		else if (step->kind == STEP_NEXT_SECOND)
+			write_next_second(writer, ++second);
+		else if (!is_call(step))
+			write_event(writer, entry->process, step);
 	}
-	if (writer->running != writer->blocks) {
-		pass_turn(writer, writer->blocks);
-		add_line(writer->blocks, "return p->status;");
-	}
-	join_blocks(writer, code);
+	write_verdict(writer);
 }

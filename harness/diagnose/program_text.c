@@ -4,7 +4,7 @@
 #include "harness/diagnose/program_parts.h"
 #include "harness/util/escape.h"
 
-enum { WIDTH = 100, TAB = 8, DEEPEST = 16, LONGEST_QUOTE = 200 };
+enum { WIDTH = 100, TAB = 8, DEEPEST = 16 };
 
 /* It lasts as long as the writer. */
 const char *text_of(struct writer *writer, const char *format, ...)
@@ -32,27 +32,14 @@ void add_line(struct block *block, const char *format, ...)
 	buffer_printf(&block->code, "\n");
 }
 
-/* Gives *p this member, unless it has it already, and returns the C for it. */
-const char *share(struct writer *writer, const char *member, const char *initial_value)
+/* A blank line, unless the block starts here, or has just had one or a heading. */
+void add_gap(struct block *block)
 {
-	size_t count = writer->members.count;
+	const struct buffer *code = &block->code;
 
-	if (index_of(&writer->members, member) == count && initial_value)
-		buffer_printf(&writer->initial_values, "%s.%s = %s", count ? ", " : "", member,
-			      initial_value);
-	return text_of(writer, "p->%s", member);
-}
-
-/* It is only for show, so what might mean something to C, or to this writer, becomes a dot. */
-const char *in_quotes(struct writer *writer, const char *words)
-{
-	char kept[LONGEST_QUOTE + 1] = "";
-
-	for (size_t i = 0; i < LONGEST_QUOTE && words[i]; i++)
-		kept[i] = (char)(words[i] < ' ' || words[i] > '~' || strchr("\"\\%?(", words[i])
-					 ? '.'
-					 : words[i]);
-	return text_of(writer, "%s%s", kept, strlen(words) > LONGEST_QUOTE ? "..." : "");
+	if (code->length > block->heading_end && code->length > 1 &&
+	    code->data[code->length - 2] != '\n')
+		buffer_printf(&block->code, "\n");
 }
 
 /* A paragraph of a comment. The caller starts its first line and ends its last. */

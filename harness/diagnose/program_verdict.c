@@ -1,12 +1,9 @@
 /* The last call, and the comparison of what it gives with what was expected. */
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "harness/diagnose/program_parts.h"
 #include "harness/step/text.h"
-
-enum { GUARD_BYTES = 256 };
 
 static const struct entry *judged_call(const struct writer *writer)
 {
@@ -71,288 +68,293 @@ bool can_judge(struct writer *writer)
 				       "it rests on a number that each system chooses for itself");
 }
 
-/* Where 0 is expected, a field that the system leaves alone must not pass for one. */
-static bool needs_junk(const struct step *step)
+static bool errno_matters(const struct step *step)
 {
-	for (size_t i = 0; i < step->expected_count; i++) {
-		const struct expectation *wanted = &step->expected[i];
+	return expects(step, EXPECT_ERROR) || expects(step, EXPECT_BLOCKED) ||
+	       (!succeeded(step) && step->result.ending != DIED);
+}
 
-		if (wanted->field != FIELD_RETURN && same_value(wanted->value, plain(0)) &&
-		    !step->result.fields[wanted->field].symbol)
-			return true;
-		if (wanted->kind == EXPECT_LIST && !is_written_out(&wanted->list))
-			return true;
+/* main() cannot learn it from an exit status if the caller is not its child, or may exit in the
+ * call. */
+static const char *shared_verdict(struct writer *writer)
+{
+	const struct result *result = &writer->last->step->result;
+
+	if (!writer->last->process->leader->parent && (result->ending != DIED || result->signal))
+		return NULL;
+	return global(writer, "int", "verdict", "2", true);
+}
+
+/* An id with bits flipped must not turn out to be another of ours. */
+static void check_id_is_free(struct writer *writer, const struct call *call)
+{
+	struct value id = argument_of(call, KIND_ID);
+
+	for (size_t i = 0; id.offset > 0 && i < writer->object_count; i++) {
+		const struct object *object = &writer->objects[i];
+
+		if (object != find_object(writer, id.symbol) && object->id && !object->removed)
+			add_line(writer->running,
+				 "if (%s == (%s))\n\terrx(2, \"that id is in use\");", object->id,
+				 value_in_c(writer, call->form, KIND_ID, id));
 	}
-	return expects(step, EXPECT_NO_OVERRUN);
-}
-
-static bool is_array(const struct step *step)
-{
-	return does(&step->call, GIVES_LIST) || expects(step, EXPECT_NO_OVERRUN);
-}
-
-/* How many items the system may write for a call, as a constant. */
-static const char *room_for_output(struct writer *writer, const struct entry *entry)
-{
-	const struct object *object = entry->uses;
-
-	if (!does(&entry->step->call, GIVES_LIST))
-		return "1";
-	if (!object || object->size.symbol || object->size.number < 1 ||
-	    object->size.number > LONGEST_LIST)
-		return text_of(writer, "%d", LONGEST_LIST);
-	return text_of(writer, "%lld", object->size.number);
-}
-
-/* Returns a pointer to it. */
-static const char *declare_output(struct writer *writer, const struct entry *entry)
-{
-	const struct step *step = writer->last->step;
-	struct call_code code = code_of(&step->call);
-	const char *room = room_for_output(writer, entry), *junk = "0xa5a5";
-	const char *pointer = text_of(writer, "%s%s", is_array(step) ? "" : "&", code.name);
-	long count = strtol(room, NULL, 10);
-	bool is_short = count <= 8 && !needs_junk(step);
-
-	for (size_t i = 0; i < step->expected_count; i++) {
-		if (step->expected[i].list.length > (size_t)count) { /* only if it was edited */
-			room = text_of(writer, "%d", LONGEST_LIST);
-			is_short = false;
-		}
-	}
-	for (long i = 1; is_short && i < count; i++)
-		junk = text_of(writer, "%s, 0xa5a5", junk);
-	if (!is_array(step))
-		add_line(writer->running, "%s %s = {0};", code.type, code.name);
-	else if (is_short)
-		add_line(writer->running, "%s %s[] = {%s};", code.type, code.name, junk);
-	else
-		add_line(writer->running, "static %s %s[%s + %d];", code.type, code.name, room,
-			 GUARD_BYTES);
-	if (!is_short)
-		add_line(writer->running, "memset(%s, 0xa5, sizeof(%s));", pointer, code.name);
-	return pointer;
-}
-
-static const char *judged_call_in_c(struct writer *writer, const struct entry *entry)
-{
-	const struct call *call = &entry->step->call;
-	struct call_code code = code_of(call);
-	const char *extra = extra_in_c(writer, call);
-
-	if (code.type && !takes(call, KIND_LIST) && call->oddity != BAD_POINTER)
-		return fill_in_call(writer, call,
-				    (struct array){.pointer = declare_output(writer, entry)},
-				    extra);
-	if (!expects(writer->last->step, EXPECT_INPUT_KEPT))
-		return call_in_c(writer, call);
-
-	struct array given = list_in_c(writer, call, &call->list);
-
-	add_line(writer->running, "%s *%s = %s;", code.type, code.name, given.pointer);
-	if (extra)
-		add_line(writer->running, "%s *extra = %s;", code.extra_type, extra);
-	return fill_in_call(writer, call, (struct array){code.name, given.length}, "extra");
-}
-
-static bool may_find_no_room(const struct writer *writer)
-{
-	return writer->last->makes && !failed_with(writer->last->step, ENOSPC);
-}
-
-static bool needs_errno(const struct writer *writer)
-{
-	return expects(writer->last->step, EXPECT_ERROR) || writer->last->begin;
 }
 
 /* For the last call, or the one that the last step finishes. */
 void write_judged_call(struct writer *writer, const struct entry *entry)
 {
-	const struct step *step = entry->step;
-	struct value id = argument_of(&step->call, KIND_ID);
+	const struct step *last = writer->last->step;
 	struct block *block = writer->running;
+	const char *verdict = shared_verdict(writer);
 
-	for (size_t i = 0; id.offset > 0 && i < writer->object_count; i++)
-		if (!same_name(writer->objects[i].member, id.symbol) &&
-		    writer->objects[i].removed_at == SIZE_MAX)
-			add_line(block, "if (p->%s == (%s))\n\terrx(2, \"that id is in use\");",
-				 writer->objects[i].member,
-				 value_in_c(writer, step->call.form, KIND_ID, id));
+	check_id_is_free(writer, &entry->step->call);
+	add_gap(block);
+	if (!entry->in_child && (last->result.ending == BLOCKED || expects(last, EXPECT_BLOCKED))) {
+		catch_signal(writer, "SIGALRM", "");
+		add_line(block, "alarm(2); /* a call that blocks will give EINTR */\n");
+	}
 
-	const char *call = judged_call_in_c(writer, entry);
+	const char *call = call_in_c(writer, &entry->step->call, writer->last);
 
-	if (entry == writer->last)
-		add_line(block, "p->status = 1; /* should it %s */",
-			 expects(step, EXPECT_BLOCKED) ? "crash" : "hang or crash");
-	if (failed_with(writer->last->step, 0))
+	if (verdict)
+		add_line(block, "%s = -1; /* until the call returns */", verdict);
+	if (failed_with(last, 0))
 		add_line(block, "errno = 0;");
-	if (entry->makes)
-		call = text_of(writer, "p->%s = %s", entry->makes->member, call);
-	add_line(block, "int got = %s%s;", call, needs_errno(writer) ? ", error = errno" : "");
-	if (entry->uses && does(&step->call, REMOVES))
-		add_line(block, "%s = got == 0;",
-			 share(writer, text_of(writer, "%s_removed", entry->uses->member), NULL));
+	writer->got = entry->makes ? entry->makes->id : "got";
+	add_line(block, "%s%s = %s;", !entry->makes || writer->ends_in_one_place ? "int " : "",
+		 writer->got, call);
+	if (errno_matters(last))
+		add_line(block, "int error = %s == -1 ? errno : 0;", writer->got);
+	if (entry->uses && does(&last->call, REMOVES))
+		add_line(block, "%s = got == 0;", entry->uses->is_gone);
+	if (entry->makes && !expects_only_errors(last) && !failed_with(last, ENOSPC))
+		add_line(block, "if (%s < 0 && errno == ENOSPC)\n\terr(2, \"%s\");", writer->got,
+			 name_of_call(writer, &last->call));
 }
 
-/* What is printed, and when the result is not the one that an expectation wants. */
-struct verdict {
-	const char *format, *arguments, *wrong;
-	unsigned fields_shown;
+/* A part of what is printed. */
+struct phrase {
+	const char *format, *arguments;
 };
 
-static void show(struct writer *writer, struct verdict *verdict, const char *format,
-		 const char *argument)
+struct verdict {
+	struct phrase got, expected;
+	bool shows_list;
+};
+
+static void say(struct writer *writer, struct phrase *phrase, const char *format,
+		const char *argument)
 {
-	verdict->format = text_of(writer, "%s%s", verdict->format, format);
-	verdict->arguments = text_of(writer, "%s, %s", verdict->arguments, argument);
+	phrase->format = text_of(writer, "%s%s", phrase->format, format);
+	if (argument)
+		phrase->arguments = text_of(writer, "%s, %s", phrase->arguments, argument);
 }
 
-static const char *wrong_time(struct writer *writer, const char *got, int offset)
+/* Returns the value as an operand. */
+static const char *say_value(struct writer *writer, struct phrase *phrase, enum kind kind,
+			     struct value value)
+{
+	const char *text = value_in_c(writer, writer->last->step->call.form, kind, value);
+
+	if (value.symbol)
+		say(writer, phrase, "%d", text);
+	else
+		say(writer, phrase, text, NULL);
+	return strchr(text, '^') ? text_of(writer, "(%s)", text) : text;
+}
+
+static const char *wrong_time(struct writer *writer, struct verdict *verdict, const char *value,
+			      int offset)
 {
 	int second = writer->seconds + offset;
+	const char *from = second_in_c(writer, second);
+	const char *until = offset ? second_in_c(writer, second + 1) : "time(NULL) + 2";
 
-	writer->reads_clock = true;
-	return text_of(writer, "%s < p->since[%d] || %s %s", got, second, got,
-		       offset ? text_of(writer, ">= p->since[%d]", second + 1)
-			      : "> time(NULL) + 1");
+	say(writer, &verdict->expected, "from %lld", text_of(writer, "(long long)%s", from));
+	say(writer, &verdict->expected, " to before %lld", text_of(writer, "(long long)%s", until));
+	return text_of(writer, "got < 0 || %s < %s || %s >= %s", value, from, value, until);
 }
 
-static const char *wrong_number(struct writer *writer, struct verdict *verdict,
-				const struct expectation *wanted)
+static const char *wrong_field(struct writer *writer, struct verdict *verdict,
+			       const struct expectation *wanted)
 {
 	const struct step *step = writer->last->step;
-	const struct form *form = step->call.form;
-	enum kind kind = kind_of_field(form, wanted->field);
-	const char *value = value_in_c(writer, form, kind, wanted->value);
+	const struct field *field = &step->call.form->fields[wanted->field];
+	const char *value = new_name(writer, "value");
 
-	if (strchr(value, '^'))
-		value = text_of(writer, "(%s)", value);
-	if (wanted->kind == EXPECT_UNEQUAL)
-		return text_of(writer, "got < 0 || got == %s", value);
-	if (wanted->field == FIELD_RETURN)
-		return text_of(writer, "got != %s", value);
+	add_line(writer->running, "long long %s = %s%s%s;", value, writer->output,
+		 expects(step, EXPECT_NO_OVERRUN) ? "->" : ".",
+		 step->call.form->facility->code->members[wanted->field]);
+	say(writer, &verdict->got,
+	    text_of(writer, ", %s %s", field->name, field->kind == KIND_MODE ? "%#llo" : "%lld"),
+	    value);
+	say(writer, &verdict->expected, text_of(writer, "%s ", field->name), NULL);
+	if (field->kind == KIND_TIME && wanted->value.symbol)
+		return wrong_time(writer, verdict, value, wanted->value.offset);
+	return text_of(writer, "got < 0 || %s != %s", value,
+		       say_value(writer, &verdict->expected, field->kind, wanted->value));
+}
 
-	const char *member = form->facility->code->members[wanted->field];
-	const char *got = text_of(writer, strchr(member, ' ') ? "(%s%s%s)" : "%s%s%s",
-				  code_of(&step->call).name, is_array(step) ? "->" : ".", member);
-	const char *wide = text_of(writer, "(long long)%s", got);
+static const char *wrong_long_list(struct writer *writer, struct verdict *verdict,
+				   const struct list *list)
+{
+	add_gap(writer->running);
 
-	if (!(verdict->fields_shown >> wanted->field & 1))
-		show(writer, verdict,
-		     text_of(writer, ", %s %s", form->fields[wanted->field].name,
-			     kind == KIND_MODE ? "%#llo" : "%lld"),
-		     wide);
-	verdict->fields_shown |= 1U << wanted->field;
-	if (kind == KIND_TIME && wanted->value.symbol)
-		return text_of(writer, "got < 0 || %s",
-			       wrong_time(writer, got, wanted->value.offset));
-	return text_of(writer, "got < 0 || %s != %s", kind == KIND_SIZE ? wide : got, value);
+	struct array wanted = declare_list(writer, &writer->last->step->call, list, "wanted");
+	const char *alike = new_name(writer, "alike");
+
+	add_line(writer->running, "\nint %s = 0;\nwhile (%s < %s && %s[%s] == %s[%s])\n\t%s++;",
+		 alike, alike, wanted.length, writer->output, alike, wanted.name, alike, alike);
+	say(writer, &verdict->got, ", the first %d values are right", alike);
+	say(writer, &verdict->expected, "all %d", wanted.length);
+	return text_of(writer, "got < 0 || %s < %s", alike, wanted.length);
 }
 
 static const char *wrong_list(struct writer *writer, struct verdict *verdict,
 			      const struct list *list)
 {
-	const struct call *call = &writer->last->step->call;
-	const char *name = code_of(call).name, *wrong = "got < 0";
-	bool is_shown = verdict->fields_shown & 1U << FIELD_RETURN;
+	enum kind kind = writer->last->step->call.form->shape->columns[0].kind;
+	const char *wrong = "got < 0";
 
-	if (!is_written_out(list)) {
-		struct array wanted = list_in_c(writer, call, list);
-		const char *at = text_of(writer, "alike%d", ++writer->arrays);
-
-		add_line(writer->running,
-			 "int %s = 0;\n\nwhile (%s < %s && %s[%s] == %s[%s])\n\t%s++;", at, at,
-			 wanted.length, name, at, wanted.pointer, at, at);
-		show(writer, verdict, ", the first %d are right", at);
-		return text_of(writer, "got < 0 || %s < %s", at, wanted.length);
-	}
 	for (size_t i = 0; i < list->count; i++) {
-		const char *got = text_of(writer, "%s[%zu]", name, i);
+		const char *got = text_of(writer, "%s[%zu]", writer->output, i);
 
-		if (!is_shown)
-			show(writer, verdict,
-			     text_of(writer, ", %s%%d%s", i ? "" : "values {",
-				     i + 1 < list->count ? "" : "}"),
-			     got);
-		wrong = text_of(writer, "%s || %s != %s", wrong, got,
-				value_in_c(writer, call->form, call->form->shape->columns[0].kind,
-					   list->items[i].columns[0]));
+		if (!verdict->shows_list)
+			say(writer, &verdict->got, i ? " %d" : ", values %d", got);
+		say(writer, &verdict->expected, i ? " " : "values ", NULL);
+		wrong = text_of(
+			writer, "%s || %s != %s", wrong, got,
+			say_value(writer, &verdict->expected, kind, list->items[i].columns[0]));
 	}
-	verdict->fields_shown |= 1U << FIELD_RETURN;
+	verdict->shows_list = true;
 	return wrong;
-}
-
-static const char *wrong_input(struct writer *writer)
-{
-	const struct call *call = &judged_call(writer)->step->call;
-	const char *name = code_of(call).name, *extra = extra_in_c(writer, call);
-	struct array given = list_in_c(writer, call, &call->list);
-	const char *wrong = text_of(writer, "memcmp(%s, (%s), %s * sizeof(*%s))", name,
-				    given.pointer, given.length, name);
-
-	return extra ? text_of(writer, "%s || memcmp(extra, (%s), sizeof(*extra))", wrong, extra)
-		     : text_of(writer, "%s != 0", wrong);
 }
 
 static const char *wrong_end(struct writer *writer)
 {
-	const struct entry *entry = judged_call(writer);
+	const struct entry *entry = writer->last;
 	const struct call *call = &entry->step->call;
+	struct value size = plain(does(call, GIVES_LIST) ? LONGEST_LIST : 1);
 
-	return text_of(writer, "was_written(%s + %s)", code_of(call).name,
-		       entry->uses && entry->uses->size.symbol && does(call, GIVES_LIST)
-			       ? value_in_c(writer, call->form, KIND_SIZE, entry->uses->size)
-			       : room_for_output(writer, entry));
+	if (entry->uses && does(call, GIVES_LIST))
+		size = argument_of(&entry->uses->made->step->call, KIND_SIZE);
+	return text_of(writer, "was_written(%s + %s)", writer->output,
+		       value_in_c(writer, call->form, KIND_SIZE, size));
 }
 
+/* The condition on which the result is not the one that this expectation wants. */
 static const char *wrong_if(struct writer *writer, struct verdict *verdict,
 			    const struct expectation *wanted)
 {
-	const char *error = constant_name(error_names, wanted->value.number);
+	enum kind kind = kind_of_field(writer->last->step->call.form, FIELD_RETURN);
+	const char *error = constant_name(error_names, wanted->value.number), *got = writer->got;
+	struct phrase *expected = &verdict->expected;
 
+	if (wanted->kind >= EXPECT_SUCCESS)
+		say(writer, expected, expectation_words[wanted->kind], NULL);
 	switch (wanted->kind) {
 	case EXPECT_ERROR:
-		return text_of(writer, "got != -1 || error != %s",
-			       error ? error : text_of(writer, "%lld", wanted->value.number));
-	case EXPECT_SUCCESS:
-		return "got < 0";
+		error = error ? error : text_of(writer, "%lld", wanted->value.number);
+		say(writer, expected, text_of(writer, "-1 %s", error), NULL);
+		return text_of(writer, "error != %s", error);
+	case EXPECT_UNEQUAL:
+		say(writer, expected, "anything but ", NULL);
+		return text_of(writer, "%s < 0 || %s == %s", got, got,
+			       say_value(writer, expected, kind, wanted->value));
 	case EXPECT_LIST:
-		return wrong_list(writer, verdict, &wanted->list);
+		return is_written_out(&wanted->list)
+			       ? wrong_list(writer, verdict, &wanted->list)
+			       : wrong_long_list(writer, verdict, &wanted->list);
+	case EXPECT_SUCCESS:
+		return text_of(writer, "%s < 0", got);
+	case EXPECT_BLOCKED: /* in a child, it is main() that sees the call block */
+		return writer->last->in_child ? NULL : "error != EINTR";
 	case EXPECT_NO_OVERRUN:
 		return wrong_end(writer);
 	case EXPECT_INPUT_KEPT:
-		return wrong_input(writer);
+		return writer->input_changed;
 	default:
-		return wrong_number(writer, verdict, wanted);
+		if (wanted->field != FIELD_RETURN)
+			return wrong_field(writer, verdict, wanted);
+		return text_of(writer, "%s != %s", got,
+			       say_value(writer, expected, kind, wanted->value));
 	}
 }
 
-/* If the call may block, it is main() that sees it do so. */
-void write_verdict(struct writer *writer)
+/* Prints the result and what was expected, and returns the condition on which that is a fault. */
+static const char *write_comparison(struct writer *writer)
 {
 	const struct step *step = writer->last->step;
-	struct verdict verdict = {"%d", .arguments = "got"};
-	bool several = step->expected_count > 1U + expects(step, EXPECT_BLOCKED);
+	struct verdict verdict = {{"%d", writer->got}, {"", ""}, false};
+	const char *wrong = NULL;
 
+	if (errno_matters(step))
+		say(writer, &verdict.got, " (%s)", "strerror(error)");
 	for (size_t i = 0; i < step->expected_count; i++) {
-		if (step->expected[i].kind == EXPECT_BLOCKED)
-			continue;
+		say(writer, &verdict.expected, i ? " or " : "", NULL);
 
-		const char *wrong = text_of(writer, several ? "(%s)" : "%s",
-					    wrong_if(writer, &verdict, &step->expected[i]));
+		const char *one = wrong_if(writer, &verdict, &step->expected[i]);
 
-		verdict.wrong =
-			verdict.wrong ? text_of(writer, "%s && %s", verdict.wrong, wrong) : wrong;
+		if (one && step->expected_count > 1 && strstr(one, "||"))
+			one = text_of(writer, "(%s)", one);
+		if (one)
+			wrong = wrong ? text_of(writer, "%s && %s", wrong, one) : one;
 	}
-	if (!verdict.wrong)
-		verdict.wrong = "1";
-	if (writer->last->begin)
-		add_line(writer->running, "errno = error;");
-	add_line(writer->running, "(got < 0 ? warn : warnx)(\"%s = %s\", %s);",
-		 name_of_call(writer, &step->call), verdict.format, verdict.arguments);
-	if (may_find_no_room(writer)) /* a full system proves nothing */
-		verdict.wrong =
-			text_of(writer, "got < 0 && errno == ENOSPC ? 2 : %s", verdict.wrong);
-	add_line(writer->running, "%sp->status = %s;",
-		 writer->running == writer->blocks ? "return " : "", verdict.wrong);
+	add_gap(writer->running);
+	add_line(writer->running, "printf(\"%s = %s, expected %s\\n\", %s%s);",
+		 name_of_call(writer, &step->call), verdict.got.format, verdict.expected.format,
+		 verdict.got.arguments, verdict.expected.arguments);
+	return wrong ? wrong : "1";
+}
+
+/* main() learns the verdict of the child that made the last call. */
+static void collect_verdict(struct writer *writer, const char *verdict)
+{
+	const struct step *step = writer->last->step;
+	const struct process *judge = writer->last->process->leader;
+	const char *name = name_of_call(writer, &step->call);
+	bool may_block = expects(step, EXPECT_BLOCKED);
+	int seconds = may_block ? 2 : 5;
+	struct block *block = writer->running = writer->blocks;
+
+	writer->waits++;
+	add_gap(block);
+	if (verdict)
+		add_line(block, "sleep(%d);\nint ending = %s;", seconds, verdict);
+	else
+		add_line(block, "int ending = wait_for(%s, %d);", judge->handle, seconds);
+	if (verdict || may_block || step->result.ending == BLOCKED || step->result.ending == HUNG)
+		add_line(block, "if (ending == -1) {\n\tprintf(\"%s %s\\n\");\n\treturn %d;\n}",
+			 name, may_block ? "blocks, as expected" : "has not returned", !may_block);
+	if (verdict) {
+		add_line(block, "return ending;");
+		return;
+	}
+	if (step->result.ending == DIED)
+		add_line(block,
+			 "if (ending != -1 && WIFSIGNALED(ending)) {\n"
+			 "\tprintf(\"%s kills the caller with signal %%d\\n\", WTERMSIG(ending));\n"
+			 "\treturn 1;\n}",
+			 name);
+	add_line(block, "if (!WIFEXITED(ending))\n\terrx(2, \"%s has failed\");", judge->handle);
+	add_line(block, "return WEXITSTATUS(ending);");
+}
+
+void write_verdict(struct writer *writer)
+{
+	const char *wrong = write_comparison(writer), *verdict = shared_verdict(writer);
+	struct block *block = writer->running;
+
+	if (writer->ends_in_one_place)
+		write_removals(writer);
+	if (!block->process) {
+		add_line(block, "return %s;", wrong);
+		return;
+	}
+	if (verdict)
+		add_line(block, "%s = %s;\nexit(0);", verdict, wrong);
+	else
+		add_line(block, "exit(%s);", wrong);
+	block->ends = true;
+	collect_verdict(writer, verdict);
 }

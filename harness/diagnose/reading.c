@@ -9,9 +9,10 @@
 struct reading {
 	const struct object *object;
 	const struct identity *reader;
+	unsigned aspects;
 	feature_set features; /* of any of its calls */
 	struct call calls[2 * MOST_READINGS];
-	struct step *steps[2 * MOST_READINGS];
+	struct step **steps; /* one for each, once they are made */
 	size_t count;
 };
 
@@ -94,7 +95,8 @@ static void plan(const struct replay_state *state, struct reading *reading,
 	size_t count = calls_for(object->id, object->size, calls);
 
 	for (const struct call *call = calls; call < calls + count; call++) {
-		if (object->contents_unknown && does(call, USES_CONTENTS))
+		if (!(reading->aspects >> call->form->aspect & 1) ||
+		    (object->contents_unknown && does(call, USES_CONTENTS)))
 			continue;
 		if (can_make(state, reading, call))
 			reading->calls[reading->count++] = *call;
@@ -105,6 +107,9 @@ static void plan(const struct replay_state *state, struct reading *reading,
 
 static void make_calls(struct reading *reading)
 {
+	static struct step *steps[COUNT_OF(reading->calls)];
+
+	reading->steps = steps;
 	ask_all(resident_actor(reading->reader, "reader"), reading->calls, reading->count,
 		reading->steps);
 }
@@ -149,8 +154,10 @@ static void lay_blame(struct replay_state *state, outcome_mask mask, struct read
 	struct divergence *divergence = &state->replay->divergence;
 	const struct call *call = &divergence->step->call;
 
-	if (divergence->symptom == ABOUT_CONTENTS && does(call, GIVES_LIST) &&
-	    is_right_in_parts(state, mask, reading))
+	divergence->blames_the_reading = divergence->symptom == ABOUT_CONTENTS &&
+					 does(call, GIVES_LIST) &&
+					 is_right_in_parts(state, mask, reading);
+	if (divergence->blames_the_reading)
 		divergence->features = features_of_call(reading, call);
 	else if (divergence->symptom == ABOUT_CONTENTS && reading->object->is_new)
 		divergence->symptom = ABOUT_FIRST_CONTENTS;
@@ -163,7 +170,7 @@ static void lay_blame(struct replay_state *state, outcome_mask mask, struct read
 static outcome_mask read_removed_object(struct replay_state *state, outcome_mask mask,
 					struct reading *reading)
 {
-	if (!able(NEEDS_NAMESPACE))
+	if (!able(NEEDS_NAMESPACE) || state->replay->readings != READ_ALL)
 		return mask;
 	reading->reader = reading->object->maker;
 	reading->calls[reading->count++] =
@@ -176,12 +183,14 @@ static outcome_mask read_removed_object(struct replay_state *state, outcome_mask
 	return mask;
 }
 
-outcome_mask read_object(struct replay_state *state, outcome_mask mask, const struct object *object)
+outcome_mask read_object(struct replay_state *state, outcome_mask mask, const struct object *object,
+			 unsigned aspects)
 {
 	struct reading reading;
 	bool all_failed = true;
 
 	reading.object = object;
+	reading.aspects = aspects;
 	reading.count = 0;
 	if (!object->live)
 		return read_removed_object(state, mask, &reading);

@@ -24,6 +24,7 @@ struct attempt {
 	struct process *process;
 	struct object *object; /* the existing one that it is about, or NULL */
 	feature_set features;
+	bool waits; /* or may, by the model */
 };
 
 static struct replay_state state;
@@ -34,12 +35,11 @@ static struct outcomes *next_outcomes(void)
 	return &outcome_lists[state.outcomes == outcome_lists];
 }
 
-static void begin(struct replay *replay, size_t step_count)
+static void begin(struct replay *replay, const struct steps *steps)
 {
 	long limits[LIMITS];
 
 	clear_transcript();
-	reuse_actors();
 	release_keys(); /* a fault may have left the old ones taken */
 	free_bindings(&state.bindings);
 	free(state.made);
@@ -47,14 +47,22 @@ static void begin(struct replay *replay, size_t step_count)
 		.replay = replay,
 		.outcomes = outcome_lists,
 		.beyond_scope = features_beyond_scope(replay->facility, the_system.standard),
-		.made = allocate(2 * step_count + 1, sizeof(struct step *)),
+		.made = allocate(2 * steps->count + 1, sizeof(struct step *)),
 	};
+	/* Where the steps' own results alone are judged, nothing rests on what a count shows. */
+	if (replay->readings != READ_ALL)
+		state.beyond_scope &= ~features_from(replay->facility, POSIX2024);
+	begin_processes(&state, steps);
 	known_limits(limits);
 	bind_limits(&state.bindings, limits);
 	for (const struct identity *const *identity = identities; *identity; identity++) {
 		struct ipc_caller ids =
 			caller_here(identity_in_scope(*identity, the_system.standard));
 
+		/* An object can be given to ids that no process here can take. */
+		if (replay->readings != READ_ALL && *identity != USER && able(NEEDS_OTHER_IDS) &&
+		    !able(NEEDS_IDENTITIES))
+			ids = caller_with(*identity);
 		bind_symbol(&state.bindings, KIND_UID, (*identity)->name, ids.uid);
 		bind_symbol(&state.bindings, KIND_GID, (*identity)->name, ids.gid);
 	}
@@ -68,59 +76,20 @@ static void end_with(enum replay_end end)
 {
 	if (end == DIVERGED)
 		transcript.failed = record(state.replay->divergence.step);
-	for (size_t i = 0; i < state.process_count; i++) {
-		struct actor *actor = state.processes[i].actor;
-
-		if (!actor->dead && (actor->pending || actor->has_left_namespace)) {
-			send_signal(actor, SIGKILL);
-			await_death(actor);
-		}
-	}
+	end_processes(&state);
 	remove_owned_objects();
 }
 
-/* A process starts with its first call. */
-static struct process *process_for(const struct step *step)
+static enum replay_end pass_over(enum replay_end end, const char *obstacle)
 {
-	for (size_t i = 0; i < state.process_count; i++)
-		if (same_name(state.processes[i].name, step->who))
-			return &state.processes[i];
-	if (step->kind != STEP_CALL || state.process_count == MOST_PROCESSES)
-		return NULL;
-
-	const struct identity *identity =
-		identity_in_scope(identity_of_process(step->who), the_system.standard);
-	struct process process = {step->who, spawn_as(identity, step->who),
-				  .caller = caller_here(identity)};
-
-	process.caller.pid = process.actor->pid;
-	process.caller.thread = (int)state.process_count;
-	state.processes[state.process_count] = process;
-	return &state.processes[state.process_count++];
+	state.replay->obstacle = obstacle;
+	return state.replay->needs_every_step ? end : AGREED;
 }
 
-static bool can_take(const struct process *process, const struct step *step)
+static enum replay_end abandon(const char *obstacle)
 {
-	if (!process || process->actor->dead || process->actor->has_left_namespace)
-		return false;
-
-	bool waits = process->actor->pending != NULL;
-
-	switch (step->kind) {
-	case STEP_CALL:
-		return !waits && !does(&step->call, BEYOND_MODEL);
-	case STEP_NEW_NAMESPACE:
-		return process->has_called && !waits &&
-		       (process->caller.privileges & PRIVILEGE_CONTROL);
-	case STEP_EXIT:
-	case STEP_QUICK_EXIT:
-		return process->has_called && !waits;
-	case STEP_KILL:
-	case STEP_FATAL_SIGNAL:
-		return process->has_called;
-	default:
-		return waits && event_form(step->kind) && event_form(step->kind)->command;
-	}
+	state.replay->obstacle = obstacle;
+	return ABANDONED;
 }
 
 static object_mask live_objects(void)
@@ -152,8 +121,8 @@ static struct object *live_object_for(const struct call *call)
 	return NULL;
 }
 
-/* Gives a call its numbers and finds its object. False if it means nothing here. */
-static bool resolve(struct attempt *attempt)
+/* Gives a call its numbers and finds its object. Returns why it means nothing here, or NULL. */
+static const char *resolve(struct attempt *attempt)
 {
 	struct call *call = &attempt->step.call;
 	const struct facility *facility = call->form->facility;
@@ -163,88 +132,114 @@ static bool resolve(struct attempt *attempt)
 	if (key_name && !binding_of(&state.bindings, KIND_KEY, key_name))
 		bind_symbol(&state.bindings, KIND_KEY, key_name, find_unused_key(facility));
 	if (!resolve_call(&state.bindings, call))
-		return false;
+		return "an id or limit has no number here, or one that does not fit";
 
 	key_t key = (key_t)number_of(call, KIND_KEY);
 	const struct object *object = attempt->object = live_object_for(call);
 
-	/* An id that should name nothing must not happen to name another object. */
-	if ((named && object && object != named) ||
-	    (object && object->contents_unknown && does(call, USES_CONTENTS)))
-		return false;
+	if (named && object && object != named)
+		return "its id happens to be another's";
+	if (object && object->contents_unknown && does(call, USES_CONTENTS))
+		return "this standard does not say what a new one holds";
 	if (takes(call, KIND_LIST) && call->form->shape->length != KIND_SIZE)
-		return call->list.length <= LONGEST_JUDGED_LIST;
+		return call->list.length > LONGEST_JUDGED_LIST ? "the model takes no list so long"
+							       : NULL;
 	if (takes(call, KIND_LIST) && object)
 		list_resize(&call->list, (size_t)object->size);
-	return key_is_claimed(facility, key) || claim_if_unused(facility, key);
+	if (!key_is_claimed(facility, key) && !claim_if_unused(facility, key))
+		return "another program has that key";
+	return NULL;
 }
 
-/* Adds what the model expects of it. False if that rules it out. */
-static bool find_features(struct attempt *attempt)
+static bool has_room_for_an_object(void)
+{
+	size_t most = state.replay->most_objects;
+
+	return state.object_count < MOST_OBJECTS &&
+	       (most == 0 || (size_t)__builtin_popcountll(live_objects()) < most);
+}
+
+static void find_features(struct attempt *attempt, bool waits)
 {
 	const struct call *call = &attempt->step.call;
 	const struct object *object = attempt->object;
-	const struct outcomes *next = next_outcomes();
-	bool waits = false, creates = false;
 
-	for (const struct outcome *outcome = next->all; outcome < next->all + next->count;
-	     outcome++) {
-		waits |= outcome->result.ending == BLOCKED;
-		creates |= does(call, GETS) && !object && !outcome->result.error;
-	}
 	attempt->features =
-		features_of_step(&attempt->step, object ? object->size : LONG_MAX, waits);
-	if (!object) {
-		attempt->features |=
-			feature_if(takes(call, KIND_ID) && id_of(call) >= 0, WITH_UNUSED_ID);
-		return !creates ||
-		       (state.object_count < MOST_OBJECTS &&
-			(size_t)__builtin_popcountll(live_objects()) < state.replay->most_objects);
-	}
+		features_of_step(&attempt->step, object ? object->size : LONG_MAX, waits) |
+		feature_if(!object && takes(call, KIND_ID) && id_of(call) >= 0, WITH_UNUSED_ID);
+	if (!object)
+		return;
 
 	struct result status = status_in_model(&state, state.outcomes->possible, object);
 
 	attempt->features |=
 		feature_if(does(call, GETS), WITH_OPENING) |
 		features_of_caller(&attempt->process->caller, &status, does(call, CONTROLS));
-	return !waits || can_count_waiters(&state, object, call);
 }
 
-static bool may_be_made(struct attempt *attempt)
+static const char *words_for(feature_set beyond_scope)
 {
-	return find_features(attempt) && !(attempt->features & state.beyond_scope) &&
-	       call_in_scope(&attempt->step.call, attempt->features, the_system.standard,
-			     state.replay->most_objects) &&
-	       !leads_to_known_fault(state.replay->faults, state.history | attempt->features);
+	static struct buffer words;
+
+	if (!state.replay->needs_every_step)
+		return "";
+	buffer_clear(&words);
+	name_feature(&words, state.replay->facility, __builtin_ctzll(beyond_scope));
+	buffer_printf(&words, " takes a later --standard, more privilege or a private namespace");
+	return words.data;
 }
 
-static struct step *make_event(struct actor *actor, enum step_kind kind)
+/* With what the model expects of it. Returns why it must not be made, or NULL. */
+static const char *foresee(struct attempt *attempt)
 {
-	if (kind == STEP_EXIT)
-		exit_actor(actor);
-	else if (kind == STEP_QUICK_EXIT)
-		quick_exit_actor(actor);
-	else if (kind == STEP_NEW_NAMESPACE)
-		enter_new_namespace(actor);
-	else
-		signal_actor(actor, event_form(kind)->command);
+	const struct call *call = &attempt->step.call;
+	const struct outcomes *next = next_outcomes();
+	const struct replay *replay = state.replay;
+	bool creates = false;
 
-	struct step *step = transcript.steps.all[transcript.steps.count - 1];
-
-	step->latest = latest_now();
-	return step;
+	for (size_t i = 0; is_call(&attempt->step) && i < next->count; i++) {
+		if (next->all[i].result.ending == UNKNOWN_ENDING)
+			return "the model takes only timeouts of under a second, or of an hour or more";
+		attempt->waits |= next->all[i].result.ending == BLOCKED;
+		creates |= does(call, GETS) && !attempt->object && !next->all[i].result.error;
+	}
+	find_features(attempt, attempt->waits);
+	if (attempt->features & state.beyond_scope)
+		return words_for(attempt->features & state.beyond_scope);
+	if (creates && !has_room_for_an_object())
+		return "it makes one object too many";
+	if (!call_in_scope(call, attempt->features, the_system.standard,
+			   replay->most_objects ? replay->most_objects : 1))
+		return "it rests on privileges or room that are not known here";
+	if (attempt->waits && !can_count_waiters(&state, attempt->object, call)) {
+		if (replay->readings == READ_ALL)
+			return "nobody could count it as waiting";
+		state.cannot_count = true;
+	}
+	return leads_to_known_fault(replay->faults, state.history | attempt->features)
+		       ? "it leads to a known fault"
+		       : NULL;
 }
 
 /* One that may wait is left to poll_until_agreed(). The others get our full patience. */
-static struct step *make_call(struct process *process, const struct call *call)
+static bool is_left_pending(const struct attempt *attempt)
+{
+	const struct call *call = &attempt->step.call;
+
+	return does(call, MAY_WAIT) && (attempt->waits || !does(call, MAY_TIME_OUT));
+}
+
+static struct step *make_call(const struct attempt *attempt)
 {
 	struct replay *replay = state.replay;
-	struct step *step = does(call, MAY_WAIT) ? send_call(process->actor, STEP_CALL, *call)
-						 : ask(process->actor, *call);
+	struct process *process = attempt->process;
+	const struct call *call = &attempt->step.call;
+	struct step *step = is_left_pending(attempt) ? send_call(process->actor, STEP_CALL, *call)
+						     : ask(process->actor, *call);
 
 	process->has_called = true;
 	replay->tally.calls++;
-	if (step->result.ending == RETURNED &&
+	if (step->result.ending == RETURNED && !does(call, MAY_WAIT) &&
 	    replay->usual_ms < (step->ended_us - step->began_us) / 1000)
 		replay->usual_ms = (step->ended_us - step->began_us) / 1000;
 	return record(step);
@@ -281,19 +276,23 @@ static enum replay_end make_step(const struct attempt *attempt)
 	const struct step *given = &attempt->step;
 	struct outcomes *outcomes = state.outcomes = next_outcomes();
 	object_mask before = live_objects();
-	struct step *made = is_call(given) ? make_call(attempt->process, &given->call)
-					   : make_event(attempt->process->actor, given->kind);
+	struct step *made = is_call(given) ? make_call(attempt)
+					   : make_event(&state, attempt->process->actor, given);
 
 	state.made[++state.now] = made;
 	state.replay->tally.steps++;
-	if (is_call(given) && !does(&given->call, MAY_WAIT)) {
+	if (is_call(given) && !is_left_pending(attempt)) {
 		outcomes->possible =
 			judge_ending(&state, outcomes->possible, attempt->process, made);
 		if (!outcomes->possible)
-			return ran_out_of_room(made) ? ABANDONED : DIVERGED;
+			return ran_out_of_room(made) ? abandon(NO_ROOM) : DIVERGED;
 		if (succeeded(made))
 			follow_objects(attempt, made);
 	}
+	if (state.replay->needs_every_step && given->expected_count > 0 &&
+	    given->expected->field == FIELD_KEY && judge_as_stated(&state, given, made) &&
+	    made->expected)
+		return DIVERGED;
 
 	object_mask objects = attempt->object ? (object_mask)1 << (attempt->object - state.objects)
 					      : live_objects() & ~before;
@@ -320,31 +319,58 @@ static void take_features(feature_set features)
 
 	state.features = state.history | features;
 	state.history = state.features & features_that(replay->facility, LASTS);
-	state.overlooked = symptoms_beyond_scope(the_system.standard) |
+	state.overlooked = symptoms_beyond_scope(the_system.standard) | replay->overlooked |
 			   known_symptoms(replay->faults, state.history);
 	if (features & of_manuals)
 		replay->divergence.of_manuals =
 			features & (of_manuals | features_that(replay->facility, IS_FUNCTION));
 }
 
+/* Such a call only reads, so the model loses nothing by it. */
+static enum replay_end try_beyond_model(struct attempt *attempt)
+{
+	if (!state.replay->needs_every_step)
+		return AGREED;
+	if (!standard_includes(the_system.standard, LINUX) || the_system.target != &host_target)
+		return pass_over(OUT_OF_SCOPE, "it takes the host, and --standard linux");
+
+	struct step *made = make_call(attempt);
+
+	if (!judge_as_stated(&state, &attempt->step, made))
+		return pass_over(OUT_OF_SCOPE,
+				 "the model lacks this call, and what is expected cannot be told");
+	return made->expected ? DIVERGED : AGREED;
+}
+
 static enum replay_end try_step(struct attempt *attempt)
 {
-	if (!can_take(attempt->process, &attempt->step) ||
-	    (is_call(&attempt->step) && !resolve(attempt)))
-		return AGREED;
+	static const struct step thread_end = {.kind = STEP_NOTE}; /* nothing, to the model */
+	const struct process *process = attempt->process;
+	const struct step *step = &attempt->step;
+	const char *obstacle = obstacle_to(&state, process, step);
 
-	struct model_step next = {&attempt->step, &attempt->process->caller,
-				  attempt->object ? attempt->object->model_id : -1, state.now + 1,
-				  in_same_seconds};
+	if (obstacle || (is_call(step) && (obstacle = resolve(attempt))))
+		return pass_over(IMPOSSIBLE, obstacle);
+	if (does(&step->call, BEYOND_MODEL))
+		return try_beyond_model(attempt);
+
+	struct model_step next = {
+		process->actor->is_thread && !is_call(step) ? &thread_end : step,
+		&process->caller,
+		attempt->object ? attempt->object->model_id : -1,
+		state.now + 1,
+		threads_with(&state, process) & ~((uint64_t)1 << process->caller.thread),
+		in_same_seconds,
+	};
 	bool followed =
 		outcomes_follow(state.outcomes, &next, state.replay->freedom, next_outcomes());
 
 	if (next_outcomes()->met & latitudes_that_are(UNBOUNDED, the_system.standard))
-		return AGREED;
+		return pass_over(OUT_OF_SCOPE, "this standard allows any outcome");
 	if (!followed)
-		return ABANDONED;
-	if (!may_be_made(attempt))
-		return AGREED;
+		return abandon("the model has too many outcomes to follow");
+	if ((obstacle = foresee(attempt)))
+		return pass_over(OUT_OF_SCOPE, obstacle);
 	/* Just after the second changes, either timestamp would pass, so that moment is sat out. */
 	for (int round = 0; earliest_now() != latest_now() && round < MOST_NAPS; round++)
 		nap_us(NAP_US);
@@ -355,14 +381,23 @@ static enum replay_end try_step(struct attempt *attempt)
 
 static enum replay_end replay_step(const struct step *step)
 {
-	struct attempt attempt = {*step, .process = process_for(step)};
-	enum replay_end end = AGREED;
+	if (step->kind == STEP_REPEAT || step->kind == STEP_OPAQUE)
+		return pass_over(OUT_OF_SCOPE, "it is more than one order of calls can show");
+	if (step->kind == STEP_NEXT_SECOND && state.object_count > 0)
+		await_next_second();
+	if (step->kind == STEP_UMASK) {
+		use_umask((mode_t)number_of(&step->call, KIND_MODE));
+		state.history |= FEATURE(WITH_UMASK);
+	}
+	if (step->kind == STEP_FINISH || !step->who)
+		return AGREED;
+
+	struct attempt attempt = {*step, .process = process_for(&state, step)};
 
 	attempt.step.call.list = list_copy(&step->call.list);
-	if (step->kind == STEP_NEXT_SECOND)
-		await_next_second();
-	else
-		end = try_step(&attempt);
+
+	enum replay_end end = try_step(&attempt);
+
 	list_free(&attempt.step.call.list);
 	return end;
 }
@@ -394,8 +429,9 @@ enum replay_end replay_steps(struct replay *replay, const struct steps *steps)
 {
 	enum replay_end end = AGREED;
 
-	begin(replay, steps->count);
-	for (size_t i = 0; i < steps->count && end == AGREED && monotonic_ms() < replay->until;
+	begin(replay, steps);
+	for (size_t i = 0; i < steps->count && end == AGREED &&
+			   (!replay->until || monotonic_ms() < replay->until);
 	     i++) {
 		replay->divergence.index = i;
 		replay->met = 0;

@@ -1,8 +1,10 @@
-/* A replay while it runs: what replay.c, polling.c, reading.c and judge.c share. */
+/* A replay while it runs: what the files that make one share. */
 #pragma once
 
 #include "harness/actor/ask.h"
 #include "harness/diagnose/replay.h"
+
+#define NO_ROOM "the system has no room left"
 
 enum { MOST_OBJECTS = 64 };
 typedef uint64_t object_mask; /* a bit for each */
@@ -32,6 +34,8 @@ struct replay_state {
 	struct object objects[MOST_OBJECTS];
 	size_t process_count, object_count;
 	struct outcomes *outcomes;
+	bool marks_actors; /* the steps leave them unfit for another replay */
+	bool cannot_count; /* waiters, so only time can tell that they have begun */
 
 	feature_set beyond_scope;
 	feature_set history;  /* the lasting features so far */
@@ -43,6 +47,15 @@ struct replay_state {
 	time_t now;
 };
 
+/* processes.c. A process starts when it is first needed. For a fork or thread, it is the parent. */
+void begin_processes(struct replay_state *state, const struct steps *steps);
+void end_processes(struct replay_state *state);
+struct process *process_for(struct replay_state *state, const struct step *step);
+uint64_t threads_with(const struct replay_state *state, const struct process *process);
+const char *obstacle_to(struct replay_state *state, const struct process *process,
+			const struct step *step); /* or NULL */
+struct step *make_event(struct replay_state *state, struct actor *actor, const struct step *event);
+
 /*
  * judge.c. The outcomes of the mask that allow a step's result; if there is none, the replay's
  * divergence says why. One ends a process's call, and the other only reads.
@@ -53,9 +66,12 @@ outcome_mask judge_reading(struct replay_state *state, outcome_mask mask,
 			   const struct ipc_caller *reader, const struct object *object,
 			   struct step *step);
 
-/* reading.c. The same for all that can be read of an object, which may be nothing. */
-outcome_mask read_object(struct replay_state *state, outcome_mask mask,
-			 const struct object *object);
+/* Where the model has no say, by what the given step expects. False if that cannot be told. */
+bool judge_as_stated(struct replay_state *state, const struct step *given, struct step *made);
+
+/* reading.c. The same for what can be read of an object, with a bit for each aspect wanted. */
+outcome_mask read_object(struct replay_state *state, outcome_mask mask, const struct object *object,
+			 unsigned aspects);
 bool can_count_waiters(const struct replay_state *state, const struct object *object,
 		       const struct call *wait);
 struct result status_in_model(const struct replay_state *state, outcome_mask mask,

@@ -7,18 +7,22 @@
 
 enum { SMALL_SIZE = 3 }; /* which any system has room for */
 
-const struct identity *identity_in_scope(const struct identity *identity, enum standard standard)
+unsigned needs_of_identity(const struct identity *identity)
 {
 	bool uses_capabilities = (identity->uid == 0) != (identity->privileges != 0);
-	bool is_wide = identity->uid >= WIDE_ID_OFFSET;
-	unsigned needs = NEEDS_IDENTITIES | (uses_capabilities ? NEEDS_CAPABILITIES : 0U) |
-			 (is_wide ? NEEDS_WIDE_IDS : 0U) |
-			 (identity->privileges & PRIVILEGE_ACCESS ? NEEDS_ACCESS_PRIVILEGE : 0U) |
-			 (identity->privileges & PRIVILEGE_CONTROL ? NEEDS_CONTROL_PRIVILEGE : 0U);
 
-	return able(needs) && (standard == STANDARD_LINUX || !(uses_capabilities || is_wide))
-		       ? identity
-		       : USER;
+	return NEEDS_IDENTITIES | (uses_capabilities ? NEEDS_CAPABILITIES : 0U) |
+	       (identity->uid >= WIDE_ID_OFFSET ? NEEDS_WIDE_IDS : 0U) |
+	       (identity->privileges & PRIVILEGE_ACCESS ? NEEDS_ACCESS_PRIVILEGE : 0U) |
+	       (identity->privileges & PRIVILEGE_CONTROL ? NEEDS_CONTROL_PRIVILEGE : 0U);
+}
+
+const struct identity *identity_in_scope(const struct identity *identity, enum standard standard)
+{
+	unsigned needs = needs_of_identity(identity);
+	bool only_on_linux = needs & (NEEDS_CAPABILITIES | NEEDS_WIDE_IDS);
+
+	return able(needs) && (standard == STANDARD_LINUX || !only_on_linux) ? identity : USER;
 }
 
 static bool any_limit_is(unsigned limits, bool (*is_so)(const struct limit *limit))

@@ -4,6 +4,8 @@
 #include "harness/diagnose/features.h"
 #include "harness/step/identities.h"
 
+unsigned needs_of_identity(const struct identity *identity); /* enum need */
+
 /* The identity itself, or USER if it is out of reach. */
 const struct identity *identity_in_scope(const struct identity *identity, enum standard standard);
 

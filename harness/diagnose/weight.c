@@ -5,6 +5,8 @@
 
 #include "harness/step/facility.h"
 #include "harness/step/identities.h"
+#include "harness/step/symbols.h"
+#include "harness/util/index.h"
 
 enum {
 	A_STEP = 2000,
@@ -92,6 +94,9 @@ static long weight_of_step(const struct step *step)
 
 	if (!is_call(step))
 		return weight;
+	/* Opening is no plainer than any other use of an object. */
+	if (does(call, GETS) && !step->creates)
+		weight += 2L * A_LATER_FORM;
 	weight += A_LATER_FORM * (call->form - call->form->facility->forms) +
 		  (call->oddity ? AN_ODDITY : 0) + AN_ITEM * (long)call->list.count;
 	if (takes(call, KIND_LIST) && call->list.count == 0)
@@ -110,4 +115,38 @@ long weight_of_steps(const struct steps *steps)
 	for (size_t i = 0; i < steps->count; i++)
 		weight += weight_of_step(steps->all[i]);
 	return weight;
+}
+
+/* For the next process of an identity that so many have had. */
+static const char *plain_name(const struct identity *identity, size_t earlier)
+{
+	if (identity != USER)
+		return numbered_name(identity->name, earlier + 1);
+	return numbered_name(plain_names[earlier % COUNT_OF(plain_names)],
+			     earlier / COUNT_OF(plain_names) + 1);
+}
+
+static void rename_plainly(struct index *old_names, const char **name)
+{
+	const struct identity *identity = identity_of_process(*name);
+	size_t earlier = 0;
+
+	for (size_t i = index_of(old_names, *name); i-- > 0;)
+		earlier += identity_of_process(old_names->keys[i]) == identity;
+	*name = plain_name(identity, earlier);
+}
+
+void use_plain_names(struct steps *steps)
+{
+	struct index old_names = {0};
+
+	for (size_t i = 0; i < steps->count; i++) {
+		struct step *step = steps->all[i];
+
+		if (takes(&step->call, KIND_PID))
+			rename_plainly(&old_names, &step->call.arguments[0].symbol);
+		if (step->who)
+			rename_plainly(&old_names, &step->who);
+	}
+	index_free(&old_names);
 }

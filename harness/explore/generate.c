@@ -70,7 +70,7 @@ static void start_process(struct generation *generation, struct process *process
 /* Any but USER, and the last two, which are for special uses. */
 static const struct identity *any_other_identity(struct random *random)
 {
-	int count = 0;
+	int count = 1;
 
 	while (identities[1 + count] != NOBODY)
 		count++;

@@ -8,6 +8,7 @@
 #include "harness/actor/deadline.h"
 #include "harness/actor/system.h"
 #include "harness/actor/transcript.h"
+#include "harness/diagnose/blame.h"
 #include "harness/diagnose/shrink.h"
 #include "harness/explore/generate.h"
 #include "harness/os/clock.h"
@@ -48,7 +49,6 @@ static void prepare(int64_t patience, int64_t linger)
 		.freedom = freedom_under(the_system.standard),
 		.patience_ms = patience,
 		.linger_ms = linger,
-		.until = INT64_MAX,
 		.usual_ms = search.usual_ms,
 	};
 	replay.freedom.open |= search.departures;
@@ -75,6 +75,7 @@ static void report(struct fault fault)
 	if (!learn_fault(&search.faults, fault))
 		return;
 	send_news();
+	tell_fault(fault, transcript.steps.count);
 	conclude(FAIL, "# shrunk from sequence %" PRIu64 " of --seed %" PRIu32, search.sequence,
 		 search.seed);
 }
@@ -155,7 +156,7 @@ static void investigate_divergence(struct steps *steps)
 	if (!confirm(steps))
 		take_false_alarm(&suspicion);
 	else if (divergence->of_manuals)
-		report((struct fault){divergence->symptom, divergence->of_manuals,
+		report((struct fault){search.facility, divergence->symptom, divergence->of_manuals,
 				      AGAINST_MANUALS});
 	else
 		report(fault_of(search.facility, divergence->symptom, divergence->features));

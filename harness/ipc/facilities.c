@@ -11,9 +11,9 @@ int form_number(const struct form *form)
 {
 	int facility = 0;
 
-	while (facilities[facility] != form->facility)
+	while (facilities[facility + 1] && facilities[facility] != form->facility)
 		facility++;
-	return facility * MOST_FORMS + (int)(form - form->facility->forms);
+	return facility * MOST_FORMS + (int)(form - facilities[facility]->forms);
 }
 
 const struct form *form_numbered(int number)

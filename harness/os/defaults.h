@@ -1,5 +1,7 @@
-/* What follows from the kind of system that this is built for. */
+/* Defaults, most of which follow from the kind of system that this is built for. */
 #pragma once
+
+#define DEFAULT_TIMEOUT "10"
 
 #ifdef __linux__
 #define DEFAULT_STANDARD "linux"

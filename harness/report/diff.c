@@ -56,7 +56,7 @@ static void write_change(const struct report *report, const struct row *row, enu
 	begin_colour(report, changes[change].colour);
 	fputs(changes[change].heading, out);
 	end_colour(report);
-	put(out, PLAIN, "  %s %s  %s%s%s%s%s%s\n", test_case_name(any->path),
+	put(out, PLAIN, "  %s:%s  %s%s%s%s%s%s\n", test_case_name(any->path),
 	    result_number(any->ic, any->tp).text, old ? old->name : "", old && new ? " -> " : "",
 	    known ? "known " : "", new ? new->name : "", *any->title ? "  " : "", any->title);
 	if (new && (change == REGRESSION || report->options->verbose))

@@ -1,4 +1,4 @@
-/* One self-contained page: a matrix of tests by systems. */
+/* One self-contained page: the faults, and a matrix of tests by systems. */
 #include "harness/report/formats.h"
 #include "harness/report/matrix.h"
 #include "harness/report/page.h"
@@ -25,22 +25,30 @@ static void write_fact(FILE *out, const char *name, const char *value)
 		put(out, MARKUP, "<dt>%s</dt><dd>%s</dd>\n", name, value);
 }
 
-static void write_card(FILE *out, const struct run *run)
+static void write_card(const struct report *report, const struct run *run)
 {
 	const struct journal *journal = &run->journal;
+	struct buffer count = {0};
+	FILE *out = report->out;
 
-	put(out, MARKUP, "<section class=\"card %s\">\n<h2>%s</h2>\n<p class=\"totals\">",
-	    runs_are_good(run, 1) ? "good" : "bad", run->label);
+	if (journal->ours)
+		print_count_of_faults(&count, run);
+	put(out, MARKUP, "<section class=\"card %s\">\n<header><h2>%s%s%s</h2>\n",
+	    runs_are_good(run, 1) ? "good" : "bad", run->label, count.length ? ": " : "",
+	    buffer_text(&count));
+	buffer_free(&count);
+	fputs("<p class=\"totals\">", out);
 	for (size_t i = 0; i < journal->names.count; i++)
 		put(out, MARKUP, "<span class=\"result %s\">%zu %s%s</span>\n",
 		    judgement_names[total_judgement(&run->totals[i])], run->totals[i].count,
 		    run->totals[i].name, total_remark(&run->totals[i]).text);
-	fputs("</p>\n", out);
+	fputs("</p></header>\n", out);
 	if (journal->flaw)
 		put(out, MARKUP, "<p class=\"note failed\">INCOMPLETE: %s</p>\n", journal->flaw);
 	for (size_t i = 0; i < journal->message_count; i++)
 		put(out, MARKUP, "<p class=\"note warned\">warning: %s</p>\n",
 		    journal->messages[i]);
+	write_html_faults(report, run);
 	fputs("<details><summary>About this run</summary><dl>\n", out);
 	write_fact(out, "Journal", journal->file);
 	write_fact(out, "Started", journal->started);
@@ -107,7 +115,7 @@ static void write_row(const struct report *report, const struct row *row, size_t
 	fprintf(report->out, "<tbody class=\"%s %s\">",
 		row_differs(report, row) ? "differs" : "same",
 		row_has_problem(report, row) ? "problem" : "fine");
-	put(report->out, MARKUP, "<tr id=\"%s:%s\"><th scope=\"row\">%s %s</th><td>%s</td>", name,
+	put(report->out, MARKUP, "<tr id=\"%s:%s\"><th scope=\"row\">%s:%s</th><td>%s</td>", name,
 	    test.text, name, test.text, row->any->title);
 	for (size_t i = 0; i < report->count; i++)
 		write_cell(report, row->cells[i], number, i);
@@ -141,14 +149,15 @@ static void write_table(const struct report *report, const struct matrix *matrix
 {
 	FILE *out = report->out;
 
-	fprintf(out, "<table>\n<thead><tr><th scope=\"col\">Test</th><th scope=\"col\">%s</th>",
+	fprintf(out,
+		"<div class=\"matrix\"><table>\n<thead><tr><th scope=\"col\">Test</th><th scope=\"col\">%s</th>",
 		report->runs[0].journal.ours ? "Assertion" : "");
 	for (size_t i = 0; i < report->count; i++)
 		put(out, MARKUP, "<th scope=\"col\">%s</th>", report->runs[i].label);
 	fputs("</tr></thead>\n", out);
 	for (size_t i = 0; i < matrix->count; i++)
 		write_row(report, &matrix->rows[i], i);
-	fputs("</table>\n", out);
+	fputs("</table></div>\n", out);
 }
 
 void write_html(const struct report *report)
@@ -158,11 +167,11 @@ void write_html(const struct report *report)
 		report->runs[0].journal.ours ? "System V semaphore conformance" : "TET results";
 	FILE *out = report->out;
 
-	fprintf(out, "%s<title>%s</title>\n</head>\n<body>\n<h1>%s</h1>\n<div class=\"cards\">\n",
-		page_head, title, title);
+	fprintf(out, "%s<title>%s</title>\n</head>\n<body>\n<h1>%s</h1>\n", page_head, title,
+		title);
 	for (size_t i = 0; i < report->count; i++)
-		write_card(out, &report->runs[i]);
-	fputs("</div>\n<main>\n", out);
+		write_card(report, &report->runs[i]);
+	fputs("<main>\n<h2>Every result</h2>\n", out);
 	write_switches(report, &matrix);
 	write_table(report, &matrix);
 	fprintf(out, "</main>\n%s</body>\n</html>\n", page_script);

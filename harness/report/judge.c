@@ -18,11 +18,11 @@ enum severity severity(enum verdict verdict)
 
 enum judgement judge(const struct journal_result *result, bool strict)
 {
-	bool listed = result->listing != NOT_LISTED;
+	bool listed = result->listing != NOT_KNOWN;
 
 	switch (result->verdict) {
 	case PASS:
-		return result->listing == LISTED_KNOWN ? UNEXPECTED_PASS : PASSED;
+		return result->listing == KNOWN_TO_FAIL ? UNEXPECTED_PASS : PASSED;
 	case UNSUPPORTED:
 		return SKIPPED;
 	case UNTESTED:

@@ -6,8 +6,6 @@
 #include "harness/util/alloc.h"
 #include "harness/util/buffer.h"
 
-#define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
-
 static int by_number(const void *left, const void *right)
 {
 	const struct row *a = left, *b = right;

@@ -11,12 +11,13 @@
 
 const char *const format_names[FORMATS] = {
 	[FORMAT_TEXT] = "text", [FORMAT_TAP] = "tap",	[FORMAT_JUNIT] = "junit",
-	[FORMAT_JSON] = "json", [FORMAT_HTML] = "html",
+	[FORMAT_JSON] = "json", [FORMAT_HTML] = "html", [FORMAT_KNOWN_FAILURES] = "known-failures",
 };
 
 static void (*const writers[FORMATS])(const struct report *report) = {
-	[FORMAT_TEXT] = write_text, [FORMAT_TAP] = write_tap,	[FORMAT_JUNIT] = write_junit,
-	[FORMAT_JSON] = write_json, [FORMAT_HTML] = write_html,
+	[FORMAT_TEXT] = write_text,   [FORMAT_TAP] = write_tap,
+	[FORMAT_JUNIT] = write_junit, [FORMAT_JSON] = write_json,
+	[FORMAT_HTML] = write_html,   [FORMAT_KNOWN_FAILURES] = write_known_failures,
 };
 
 bool wants_colour(FILE *stream)
@@ -61,6 +62,12 @@ enum exit_status report_run(const char *journal, size_t size, const char *path,
 	return status;
 }
 
+static void mark_known_failures(struct journal *journal, const struct known_failures *known)
+{
+	for (size_t i = 0; known && i < journal->result_count; i++)
+		journal->results[i].listing = listing_of_result(known, &journal->results[i]);
+}
+
 /* Reads them all first, so that a bad journal leaves no half of a report. */
 static enum exit_status read_and_write(const char *const *paths, size_t count,
 				       const struct report_options *options, FILE *out,
@@ -76,8 +83,10 @@ static enum exit_status read_and_write(const char *const *paths, size_t count,
 	if (done < count) {
 		status = trouble("", problem.text);
 	} else {
-		for (size_t i = 0; i < count; i++)
+		for (size_t i = 0; i < count; i++) {
 			journal_warn(&runs[i].journal);
+			mark_known_failures(&runs[i].journal, options->known);
+		}
 		runs_prepare(runs, count, options->strict);
 		status = finish(out, write_and_judge(&(struct report){runs, count, options, out}));
 	}

@@ -3,9 +3,17 @@
 
 #include <stdio.h>
 
-#include "harness/util/common.h"
+#include "harness/tet/known_failures.h"
 
-enum report_format { FORMAT_TEXT, FORMAT_TAP, FORMAT_JUNIT, FORMAT_JSON, FORMAT_HTML, FORMATS };
+enum report_format {
+	FORMAT_TEXT,
+	FORMAT_TAP,
+	FORMAT_JUNIT,
+	FORMAT_JSON,
+	FORMAT_HTML,
+	FORMAT_KNOWN_FAILURES,
+	FORMATS
+};
 
 extern const char *const format_names[FORMATS];
 
@@ -14,6 +22,8 @@ struct report_options {
 	bool strict;  /* UNTESTED and WARNING are unexpected too */
 	bool verbose; /* show the transcripts of all results */
 	bool colour;
+	const char *program;		    /* how the user starts this one, as a shell takes it */
+	const struct known_failures *known; /* in place of what the journals recorded; or NULL */
 };
 
 /* Whether a stream is a terminal whose user has not turned colour off. */

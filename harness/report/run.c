@@ -11,8 +11,7 @@ static int by_code(const void *left, const void *right)
 {
 	const struct total *a = left, *b = right;
 
-	return a->code != b->code ? (a->code > b->code) - (a->code < b->code)
-				  : strcmp(a->name, b->name);
+	return a->code != b->code ? COMPARE(a->code, b->code) : strcmp(a->name, b->name);
 }
 
 static void count_results(struct run *run)
@@ -100,6 +99,7 @@ void runs_prepare(struct run *runs, size_t count, bool strict)
 		run->label = system_label(&run->journal);
 		count_results(run);
 		sort_by_case(run);
+		run->faults = groups_of(&run->journal);
 	}
 	tell_labels_apart(runs, count, false);
 	tell_labels_apart(runs, count, true);
@@ -108,11 +108,28 @@ void runs_prepare(struct run *runs, size_t count, bool strict)
 void runs_free(struct run *runs, size_t count)
 {
 	for (struct run *run = runs; run < runs + count; run++) {
+		groups_free(&run->faults);
 		journal_free(&run->journal);
 		free(run->label);
 		free(run->by_case);
 		free(run->case_start);
 	}
+}
+
+enum judgement judge_group(const struct run *run, const struct group *group)
+{
+	struct results members = members_of(group, true);
+	enum judgement worst = WARNED;
+
+	for (size_t i = 0; i < members.count; i++) {
+		enum judgement judgement = members.all[i]->listing == NOT_KNOWN
+						   ? judge(members.all[i], run->strict)
+						   : KNOWN_FAILURE;
+
+		worst = judgement > worst ? judgement : worst;
+	}
+	free(members.all);
+	return worst;
 }
 
 bool runs_are_good(const struct run *runs, size_t count)

@@ -1,6 +1,7 @@
 /* A journal, judged and counted: what every format is given. */
 #pragma once
 
+#include "harness/report/groups.h"
 #include "harness/report/judge.h"
 
 /* The results of one name. */
@@ -20,6 +21,7 @@ struct run {
 
 	struct total totals[MAX_RESULT_NAMES]; /* journal.names.count of them, by code */
 	size_t unexpected;
+	struct groups faults;
 
 	/* Test case N has the results from by_case[case_start[N]] to before case_start[N + 1]. */
 	const struct journal_result **by_case;
@@ -29,6 +31,9 @@ struct run {
 /* Fills in the rest of runs whose journals have been read. */
 void runs_prepare(struct run *runs, size_t count, bool strict);
 void runs_free(struct run *runs, size_t count);
+
+/* The worst among a fault's results; KNOWN_FAILURE if the list has all that would fail the run. */
+enum judgement judge_group(const struct run *run, const struct group *group);
 
 bool runs_are_good(const struct run *runs, size_t count);
 

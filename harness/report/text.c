@@ -9,118 +9,62 @@
 
 static bool was_not_run(const struct journal_result *result)
 {
-	return result->verdict == UNTESTED || result->verdict == UNSUPPORTED;
+	return (result->verdict == UNTESTED || result->verdict == UNSUPPORTED) &&
+	       !shows_a_fault(result);
 }
 
-static void write_result(const struct report *report, const struct journal_result *result,
-			 enum judgement judgement, bool with_detail)
+/* explore's summary has the seed, and replay's transcript is the answer that was asked for. */
+static bool is_worth_showing(const struct run *run, const struct journal_result *result)
 {
-	FILE *out = report->out;
-
-	begin_colour(report, judgement);
-	put(out, PLAIN, "%s%s", judgement == KNOWN_FAILURE ? "known " : "", result->name);
-	end_colour(report);
-	put(out, PLAIN, "  %s %s%s%s\n", test_case_name(result->path),
-	    result_number(result->ic, result->tp).text, *result->title ? "  " : "", result->title);
-	if (judgement == UNEXPECTED_PASS)
-		fputs(TEXT_INDENT UNEXPECTED_PASS_ADVICE "\n", out);
-	if (with_detail)
-		put_lines(out, PLAIN, TEXT_INDENT, result->detail);
+	if (result->verdict == PASS && !is_of_an_assertion(result->path))
+		return true;
+	/* Other suites give no reason on a line of its own, so theirs cannot be listed by it. */
+	return is_unexpected(judge(result, run->strict)) && !shows_a_fault(result) &&
+	       !(run->journal.ours && was_not_run(result));
 }
 
-/* It has the seed, and how much was tried. */
-static bool sums_up_exploring(const struct journal_result *result)
-{
-	return result->verdict == PASS && is_of_explore(result->path);
-}
-
-/* With `verbose` all results; otherwise those that went wrong and were not expected to. */
-static void write_in_full(const struct report *report, const struct run *run)
+static void write_transcripts(const struct report *report, const struct run *run)
 {
 	bool gap_due = false;
 
 	for (size_t i = 0; i < run->journal.result_count; i++) {
 		const struct journal_result *result = &run->journal.results[i];
 		enum judgement judgement = judge(result, run->strict);
-		bool wrong = judgement == WARNED || is_unexpected(judgement);
 
-		/* Other suites give no reason on a line of its own, so theirs cannot be grouped. */
-		if (!report->options->verbose && !sums_up_exploring(result) &&
-		    (!wrong || (run->journal.ours && was_not_run(result))))
+		if (!report->options->verbose && !is_worth_showing(run, result))
 			continue;
-		write_result(report, result, judgement, true);
-		if (*result->attachment && !starts_with(run->journal.file, "/dev/"))
-			put(report->out, PLAIN,
-			    TEXT_INDENT "as C: run-vsx-ipc repro --from %s %d\n", run->journal.file,
-			    result->ic);
+		write_heading_of(report, result, judgement, result->title);
+		if (judgement == UNEXPECTED_PASS)
+			fputs(TEXT_INDENT UNEXPECTED_PASS_ADVICE "\n", report->out);
+		put_lines(report->out, PLAIN, TEXT_INDENT, result->rule);
+		put_lines(report->out, PLAIN, TEXT_INDENT, result->detail);
 		gap_due = !*result->detail && judgement != UNEXPECTED_PASS;
 		fputs(gap_due ? "" : "\n", report->out);
 	}
 	fputs(gap_due ? "\n" : "", report->out);
 }
 
-static void write_known_failures(const struct report *report, const struct run *run)
+static void write_reason(const struct report *report, const struct run *run, struct results results)
 {
-	bool any = false;
+	const struct journal_result *first = results.all[0];
+	struct buffer ids = {0};
 
-	for (size_t i = 0; i < run->journal.result_count; i++) {
-		if (judge(&run->journal.results[i], run->strict) != KNOWN_FAILURE)
-			continue;
-		write_result(report, &run->journal.results[i], KNOWN_FAILURE, false);
-		any = true;
-	}
-	fputs(any ? "\n" : "", report->out);
-}
-
-/* Results that were not run for one reason, as a selection: "semctl:1,3-6 semop:19". */
-struct group {
-	const struct journal_result *last;
-	struct buffer ids;
-	bool in_range; /* `ids` lacks the "-N" for `last` */
-};
-
-static void end_range(struct group *group)
-{
-	if (group->last && group->in_range)
-		buffer_printf(&group->ids, "-%d", group->last->ic);
-	group->in_range = false;
-}
-
-static void add_to_group(struct group *group, const struct journal_result *result)
-{
-	bool same_case = group->last && group->last->test_case == result->test_case;
-
-	if (same_case && (long long)group->last->ic + 1 == result->ic) {
-		group->in_range = true;
-	} else {
-		end_range(group);
-		if (same_case)
-			buffer_printf(&group->ids, ",%d", result->ic);
-		else
-			buffer_printf(&group->ids, " %s:%d", test_case_name(result->path),
-				      result->ic);
-	}
-	group->last = result;
-}
-
-static void write_group(const struct report *report, const struct run *run, struct group *group)
-{
-	end_range(group);
-	begin_colour(report, judge(group->last, run->strict));
-	put_text(report->out, PLAIN, group->last->name);
+	print_selections(&ids, results, " ");
+	begin_colour(report, judge(first, run->strict));
+	put_text(report->out, PLAIN, first->name);
 	end_colour(report);
-	put(report->out, PLAIN, " %s\n", buffer_text(&group->ids));
-	if (*group->last->detail) {
+	put(report->out, PLAIN, "  %s\n", ids.data);
+	if (*first->detail) {
 		fputs(TEXT_INDENT, report->out);
-		put_line(report->out, PLAIN, group->last->detail);
+		put_line(report->out, PLAIN, first->detail);
 		fputc('\n', report->out);
 	}
-	buffer_free(&group->ids);
+	buffer_free(&ids);
 }
 
 static void write_not_run(const struct report *report, const struct run *run)
 {
-	struct group *groups = allocate(run->journal.result_count, sizeof(*groups));
+	struct results *by_reason = allocate(run->journal.result_count, sizeof(*by_reason));
 	struct index reasons = {0};
 	struct buffer reason = {0};
 
@@ -132,14 +76,16 @@ static void write_not_run(const struct report *report, const struct run *run)
 		buffer_clear(&reason);
 		buffer_printf(&reason, "%zu %d ", result->name_number, judge(result, run->strict));
 		buffer_append(&reason, result->detail, strcspn(result->detail, "\n"));
-		add_to_group(&groups[index_of(&reasons, reason.data)], result);
+		add_result(&by_reason[index_of(&reasons, reason.data)], result);
 	}
-	for (size_t i = 0; i < reasons.count; i++)
-		write_group(report, run, &groups[i]);
+	for (size_t i = 0; i < reasons.count; i++) {
+		write_reason(report, run, by_reason[i]);
+		free(by_reason[i].all);
+	}
 	fputs(reasons.count ? "\n" : "", report->out);
 	buffer_free(&reason);
 	index_free(&reasons);
-	free(groups);
+	free(by_reason);
 }
 
 static void write_messages(const struct report *report, const struct journal *journal)
@@ -153,13 +99,28 @@ static void write_messages(const struct report *report, const struct journal *jo
 	fputs(journal->message_count ? "\n" : "", report->out);
 }
 
+/* Whether the list of faults tells more than every result's own transcript does. */
+static bool is_grouped(const struct run *run)
+{
+	for (size_t i = 0; i < run->faults.count; i++) {
+		const struct group *group = &run->faults.all[i];
+
+		if (group->others.count || group->blocks.count ||
+		    (group->is_diagnosed && is_of_an_assertion(group->lead->path)))
+			return true;
+	}
+	return false;
+}
+
 static void write_findings(const struct report *report, const struct run *run)
 {
-	write_in_full(report, run);
-	if (!report->options->verbose && run->journal.ours) {
-		write_known_failures(report, run);
+	if (!report->options->verbose || is_grouped(run))
+		write_faults(report, run);
+	write_transcripts(report, run);
+	write_totals_table(report, run);
+	fputc('\n', report->out);
+	if (!report->options->verbose && run->journal.ours)
 		write_not_run(report, run);
-	}
 	write_messages(report, &run->journal);
 }
 
@@ -174,18 +135,32 @@ static void write_sudo_hint(FILE *out, const struct journal *journal)
 		fprintf(out, "Running with sudo would cover %zu more.\n", curable);
 }
 
+static void write_next_commands(const struct report *report, const struct run *run,
+				const char *before, const char *after)
+{
+	struct buffer text = {0};
+
+	print_next_commands(&text, report, run);
+	if (text.length) {
+		fputs(before, report->out);
+		put_lines(report->out, PLAIN, "", text.data);
+		fputs(after, report->out);
+	}
+	buffer_free(&text);
+}
+
 void write_text_after_run(const struct report *report, const char *journal_path)
 {
 	const struct run *run = report->runs;
 
 	write_findings(report, run);
-	write_totals_table(report, run);
-	fputc('\n', report->out);
 	write_sudo_hint(report->out, &run->journal);
 	write_flaw(report, run);
 	write_totals_line(report, run);
-	if (journal_path)
-		put(report->out, PLAIN, "Journal: %s\n", journal_path);
+	if (!journal_path)
+		return;
+	put(report->out, PLAIN, "Journal: %s\n", journal_path);
+	write_next_commands(report, run, "\n", "");
 }
 
 void write_text(const struct report *report)
@@ -206,8 +181,8 @@ void write_text(const struct report *report)
 		write_flaw(report, run);
 		write_totals_line(report, run);
 		fputc('\n', out);
-		write_totals_table(report, run);
-		fputc('\n', out);
 		write_findings(report, run);
+		write_next_commands(report, run, "",
+				    run + 1 < report->runs + report->count ? "\n" : "");
 	}
 }

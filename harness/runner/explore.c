@@ -7,13 +7,13 @@
 
 #include "harness/actor/conclusion.h"
 #include "harness/actor/system.h"
+#include "harness/diagnose/fault_text.h"
 #include "harness/explore/search.h"
 #include "harness/ipc/facilities.h"
 #include "harness/os/clock.h"
 #include "harness/runner/guard.h"
 #include "harness/runner/progress.h"
 #include "harness/runner/session.h"
-#include "harness/tet/attachment.h"
 #include "harness/tet/test_cases.h"
 
 struct exploration {
@@ -39,12 +39,13 @@ static void take_news(const void *body, size_t size)
 		      search.shrinking ? "; shrinking" : "");
 }
 
-static void record_result(struct exploration *exploration, struct job *job, const char *title)
+static void record_result(struct exploration *exploration, struct job *job, const char *title,
+			  enum known_failure known)
 {
 	if (exploration->aborted)
 		return;
-	exploration->aborted = !session_record(exploration->request, job, ++exploration->results,
-					       title, NOT_KNOWN);
+	exploration->aborted =
+		!session_record(exploration->request, job, ++exploration->results, title, known);
 	exploration->aborted |= !journal_flush(exploration->journal);
 }
 
@@ -62,11 +63,11 @@ static bool search_once(struct exploration *exploration)
 		struct fault fault = search.faults.known[search.faults.count - 1];
 
 		job.verdict = fault.gravity == BREACH ? FAIL : WARNING;
-		describe_fault(&title, search.facility, fault);
-		attach_steps(&job.text, buffer_text(&job.steps));
-		record_result(exploration, &job, buffer_text(&title));
+		describe_fault(&title, fault);
+		record_result(exploration, &job, buffer_text(&title),
+			      listing_of_fault(&exploration->request->known, fault));
 	} else if (job.concluded && job.verdict != PASS) {
-		record_result(exploration, &job, "Exploring had to stop");
+		record_result(exploration, &job, "Exploring had to stop", NOT_KNOWN);
 	}
 	journal_messages(exploration->journal, buffer_text(&job.warnings));
 	buffer_free(&title);
@@ -97,7 +98,7 @@ static void record_summary(struct exploration *exploration, time_t began)
 		job.verdict = UNRESOLVED;
 		title = "Too few sequences ran to their end to say more";
 	}
-	record_result(exploration, &job, title);
+	record_result(exploration, &job, title, NOT_KNOWN);
 	job_free(&job);
 }
 
@@ -114,7 +115,8 @@ static void record_what_was_out_of_reach(struct exploration *exploration)
 
 	job_run(&job, NEEDS_NO_NAMESPACE, need_identities);
 	if (job.concluded && job.verdict == UNTESTED)
-		record_result(exploration, &job, "Sequences with other users, and privileged ones");
+		record_result(exploration, &job, "Sequences with other users, and privileged ones",
+			      NOT_KNOWN);
 	job_free(&job);
 }
 

@@ -139,6 +139,9 @@ void job_free(struct job *job)
 	buffer_free(&job->text);
 	buffer_free(&job->warnings);
 	buffer_free(&job->steps);
+	buffer_free(&job->all_steps);
+	buffer_free(&job->fault);
+	buffer_free(&job->rule);
 }
 
 static void hear(struct job *job, const struct message *news)
@@ -174,6 +177,12 @@ static void hear(struct job *job, const struct message *news)
 		break;
 	case NEWS_DATA:
 		job->on_data(news->body, news->size);
+		break;
+	case NEWS_FAULT:
+		buffer_append(&job->fault, news->body, news->size);
+		break;
+	case NEWS_ALL_STEPS:
+		buffer_append(&job->all_steps, news->body, news->size);
 		break;
 	case NEWS_STEPS:
 		buffer_append(&job->steps, news->body, news->size);

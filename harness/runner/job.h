@@ -19,12 +19,17 @@ struct job {
 	enum job_state state;
 	bool concluded; /* false if it was stopped first */
 	enum verdict verdict;
-	struct buffer text;	/* the transcript or reason, in lines */
-	struct buffer steps;	/* that lead to a FAIL, as text; or nothing */
-	struct buffer warnings; /* in lines */
+	struct buffer text;	 /* the transcript or reason, in lines */
+	struct buffer steps;	 /* that lead to a failure, as text; or nothing */
+	struct buffer all_steps; /* in their place, if it gave up without one */
+	struct buffer fault;	 /* that they show, in words; or nothing */
+	struct buffer rule;	 /* that a failed assertion rests on; or nothing */
+	struct buffer warnings;	 /* in lines */
 	time_t began, ended;
 
 	void (*on_data)(const void *body, size_t size); /* takes NEWS_DATA */
+
+	struct job *diagnosed; /* the finished job whose failure this one shrinks, or NULL */
 
 	struct job *next;
 	pid_t pid;

@@ -13,7 +13,6 @@ struct plan_entry {
 	const struct assertion *assertion; /* NULL for a scenario's remark */
 	const char *remark;		   /* the text of a 70 line, without its quotes */
 	bool opens_case;		   /* the first assertion of a TET test case */
-	enum known_failure known;
 };
 
 struct plan {
@@ -40,6 +39,7 @@ struct settings {
 	enum standard standard;	 /* VSX_STANDARD, --standard */
 	int jobs;		 /* VSX_JOBS, --jobs; 0 is one for each processor */
 	int deadline_ms;	 /* VSX_TIMEOUT, -t */
+	int shrink_ms;		 /* VSX_SHRINK_SECONDS, for each failure */
 	bool exhaust_limits;	 /* VSX_EXHAUST_LIMITS */
 	long limits[LIMITS];	 /* VSX_SEMMSL and so on; 0 where not given */
 	const char *system_name; /* VSX_SYS; NULL where not given */
@@ -54,7 +54,9 @@ struct request {
 	char *const *argv;
 	const char *home; /* the checkout that holds config/ and results/, or NULL */
 	struct settings settings;
+	const char *program; /* how the user starts this one, as a shell takes it */
 	struct plan plan;
+	struct known_failures known;
 	struct result_code codes[VERDICTS];
 
 	const char *journal_file;   /* -j */

@@ -70,7 +70,8 @@ static bool write_entry(const struct request *request, size_t index, const struc
 		if (!case_is_open)
 			open_case(&request->plan);
 		aborted = !session_record(request, job, entry->assertion->number,
-					  entry->assertion->title, entry->known);
+					  entry->assertion->title,
+					  listing_of_assertion(&request->known, entry->assertion));
 	}
 	if (job)
 		journal_messages(journal, buffer_text(&job->warnings));

@@ -5,6 +5,7 @@
 #include "harness/actor/conclusion.h"
 #include "harness/actor/system.h"
 #include "harness/os/process.h"
+#include "harness/runner/diagnoses.h"
 #include "harness/runner/guard.h"
 #include "harness/runner/progress.h"
 #include "harness/util/alloc.h"
@@ -20,6 +21,7 @@ enum {
 
 struct schedule {
 	const struct request *request;
+	struct diagnoses diagnoses;
 	struct job **jobs; /* by entry; NULL before its start */
 	size_t oldest;	   /* the first entry that was not handed on */
 	size_t next_plain, next_clock;
@@ -160,8 +162,12 @@ static void collect_finished(struct schedule *schedule)
 
 		if (job->state != JOB_DONE)
 			continue;
-		if (assertion->lenient || assertion->source == MANUALS)
+		if (!job->diagnosed && (assertion->lenient || assertion->source == MANUALS))
 			soften(job);
+		if (job->diagnosed)
+			end_diagnosis(&schedule->diagnoses, job, assertion);
+		else if (begin_diagnosis(&schedule->diagnoses, job, assertion))
+			continue;
 		schedule->done++;
 		schedule->wrong += is_failure(job->verdict);
 		schedule->active[i] = schedule->active[--schedule->active_count];
@@ -206,6 +212,7 @@ bool run_schedule(const struct request *request, entry_visitor *visit)
 		.width = request->settings.jobs		    ? request->settings.jobs
 			 : processors < MOST_AUTOMATIC_JOBS ? processors
 							    : MOST_AUTOMATIC_JOBS,
+		.diagnoses = {.budget_ms = request->settings.shrink_ms},
 		.set_budget = set_budget(),
 		.total = assertions_in(&request->plan),
 	};
@@ -221,11 +228,13 @@ bool run_schedule(const struct request *request, entry_visitor *visit)
 
 	bool complete = schedule.done == schedule.total && !schedule.stopping && !told_to_stop();
 
+	schedule.diagnoses.budget_ms = 0;
 	jobs_stop();
 	while (jobs_running())
 		jobs_attend();
 	collect_finished(&schedule);
 	hand_on(&schedule, visit, true);
+	free_diagnoses(&schedule.diagnoses);
 	free(schedule.jobs);
 	return complete;
 }

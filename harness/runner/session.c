@@ -13,10 +13,11 @@
 #include "harness/runner/journal_file.h"
 #include "harness/runner/probe.h"
 #include "harness/runner/progress.h"
+#include "harness/tet/attachment.h"
 #include "harness/tet/marks.h"
 #include "reference/service.h"
 
-enum { DESCRIPTORS_SEARCHED = 64 };
+enum { DESCRIPTORS_SEARCHED = 64, LONGEST_ATTACHMENT = 32 << 10 };
 
 static long reference_limits[LIMITS];
 static struct journal_writer journal;
@@ -166,8 +167,14 @@ bool session_record(const struct request *request, const struct job *job, int nu
 	buffer_printf(&text, MARK_TITLE "%s\n", title);
 	if (known != NOT_KNOWN)
 		buffer_printf(&text, "%s\n",
-			      known == KNOWN_FAILURE ? MARK_KNOWN : MARK_INTERMITTENT);
+			      known == KNOWN_TO_FAIL ? MARK_KNOWN : MARK_INTERMITTENT);
+	if (job->rule.length > 0)
+		buffer_printf(&text, MARK_RULE "%s\n", job->rule.data);
+	if (job->fault.length > 0)
+		buffer_printf(&text, MARK_FAULT "%s\n", job->fault.data);
 	buffer_printf(&text, "%s", buffer_text(&job->text));
+	if (job->steps.length > 0 && job->steps.length <= LONGEST_ATTACHMENT)
+		attach_steps(&text, job->steps.data);
 	journal_result(&journal, &(struct journal_entry){
 					 .number = number,
 					 .pid = job->pid,
@@ -197,6 +204,7 @@ enum exit_status session_end_with_report(const struct request *request, bool int
 		.strict = request->strict,
 		.verbose = request->verbose,
 		.colour = wants_colour(stdout),
+		.program = request->program,
 	};
 
 	journal_end(&journal, interrupted);

@@ -85,9 +85,10 @@ struct limit_probe {
 
 /* A call in C. A % is its next argument but the list, @ its memory, # its length, $ its extra. */
 struct call_code {
-	const char *text;	   /* NULL if it may mean something else on another system */
-	const char *type, *name;   /* of its buffer, or of the items of its list */
-	const char *extra_type;	   /* a second structure that it reads, such as a timeout */
+	const char *text;	 /* NULL if it may mean something else on another system */
+	const char *type, *name; /* of its buffer, or of the items of its list */
+	const char *extra_type;	 /* a structure that it reads, such as a timeout */
+	const char *extra_name;
 	const char *extra_members; /* with a % for each argument that the text leaves */
 	bool linux_only;
 };
@@ -103,6 +104,9 @@ struct facility_code {
 	const char *header;
 	const struct snippet *snippets; /* each may use those before it */
 	struct call_code (*of_call)(const struct call *call);
+	struct {
+		const char *function, *other_arguments; /* than the id, which is the first */
+	} removal;
 	const char *members[MOST_FIELDS]; /* of the status, for each field */
 
 	const char *ask_limits; /* on Linux: it ends in an `if` that holds once they are known */
@@ -137,7 +141,8 @@ struct facility {
 	size_t (*read_in_parts)(int id, long size, struct call *calls);	      /* for a GIVES_LIST */
 	bool (*is_futile)(const struct call *call); /* it changes nothing, whatever its id names */
 
-	/* The model, in which the object goes by `id`. */
+	/* The model, in which the object goes by `id`. Where it cannot say, the ending is unknown.
+	 */
 	struct result (*predict)(struct ipc_system *model, const struct ipc_caller *caller,
 				 const struct call *call, int id, time_t now);
 	const struct latitude_rule *latitudes;	 /* by enum ipc_latitude */

@@ -81,7 +81,8 @@ enum effect {
 	GIVES_LIST = 1 << 7,
 	USES_CONTENTS = 1 << 8,
 	SETS_ALL_CONTENTS = 1 << 9,
-	BEYOND_MODEL = 1 << 10,
+	MAY_TIME_OUT = 1 << 10,
+	BEYOND_MODEL = 1 << 11,
 
 	CONTROLS = REMOVES | SETS_OWNER,
 };

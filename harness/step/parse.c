@@ -1,9 +1,13 @@
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "harness/step/scanner.h"
+#include "harness/util/alloc.h"
 #include "harness/util/index.h"
 #include "harness/util/words.h"
+
+#define CAPITALS "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 static bool scan_form(struct scanner *scanner, const struct form *form, struct call *call)
 {
@@ -81,7 +85,7 @@ static bool scan_named_number(struct scanner *scanner, const struct constant *na
 	if (scan_constant(scanner, names, number))
 		return true;
 	if (!scan_text(scanner, noun) || !scan_number(scanner, INT_MIN, INT_MAX, &typed))
-		return scan_failed(scanner, "a name such as %s", names->name);
+		return scan_failed(scanner, "a name such as %s", nearest_constant(scanner, names));
 	*number = (int)typed;
 	return true;
 }
@@ -238,6 +242,9 @@ static bool scan_step(struct scanner *scanner, const struct facility *const *fac
 		return scan_failed(scanner, "the name of a process to start the line, and not '%s'",
 				   step->who);
 
+	if (at_line_end(scanner))
+		return scan_failed(scanner, "a call or an event after the process '%s'", step->who);
+
 	const char *start = scanner->at;
 
 	if (!scan_name(scanner, &step->creates) || !scan_text(scanner, "=")) {
@@ -297,6 +304,84 @@ static bool check_step(const struct steps *earlier, const struct step *step,
 	return true;
 }
 
+static const char *placeholder(enum kind kind)
+{
+	static const char *const names[KINDS] = {
+		[KIND_ID] = "ID",	[KIND_KEY] = "KEY",	 [KIND_SIZE] = "SIZE",
+		[KIND_INDEX] = "INDEX", [KIND_AMOUNT] = "VALUE", [KIND_CHANGE] = "CHANGE",
+		[KIND_UID] = "UID",	[KIND_GID] = "GID",	 [KIND_FLAGS] = "FLAGS",
+		[KIND_MODE] = "MODE",
+	};
+
+	return names[kind] ? names[kind] : "N";
+}
+
+static void print_usage_of_list(struct buffer *text, const struct shape *shape)
+{
+	size_t column = 0;
+
+	for (const char *at = shape->text ? shape->text : "\"TEXT\""; *at; at++)
+		if (*at == '%')
+			buffer_printf(text, "%s", placeholder(shape->columns[column++].kind));
+		else
+			buffer_append(text, at, 1);
+	buffer_printf(text, "%s", shape->text ? ", ..." : "");
+}
+
+static void print_usage(struct buffer *text, const struct form *form)
+{
+	const enum kind *kind = form->kinds;
+
+	for (const char *at = form->text; *at; kind += *at++ == '%')
+		if (*at != '%')
+			buffer_append(text, at, 1);
+		else if (*kind == KIND_LIST)
+			print_usage_of_list(text, form->shape);
+		else
+			buffer_printf(text, "%s", placeholder(*kind));
+}
+
+/* By its function and, if it has one, its command, which is its one word in capitals. */
+static bool seems_meant(const char *line, const struct form *form)
+{
+	const char *command = form->text + strcspn(form->text, CAPITALS);
+	char *function = duplicate(form->text, strcspn(form->text, "(") + 1);
+	char *word = duplicate(command, strspn(command, CAPITALS "_"));
+	bool meant = form->command != ANY_COMMAND && strstr(line, function) && strstr(line, word);
+
+	free(function);
+	free(word);
+	return meant;
+}
+
+/* Calls differ from C's, so a slip among the arguments comes with how that call is written. */
+static bool complain_of_syntax(const struct step_reader *reader, const struct scanner *scanner,
+			       const struct line *line, struct problem *problem)
+{
+	const char *opening = strchr(line->text, '('), *closing = strchr(line->text, ')');
+	bool in_call = opening && scanner->furthest > opening &&
+		       (!closing || scanner->furthest <= closing);
+	struct buffer hint = {0};
+
+	for (const struct facility *const *facility = reader->facilities; *facility; facility++) {
+		for (const struct form *form = (*facility)->forms; form->text; form++) {
+			if (!in_call || !seems_meant(line->text, form))
+				continue;
+			buffer_clear(&hint);
+			buffer_printf(&hint, "; the form is ");
+			print_usage(&hint, form);
+		}
+	}
+	if (*scanner->furthest)
+		complain_at(line, problem, "expected %s at " TYPED "%s", scanner->wanted,
+			    scanner->furthest, buffer_text(&hint));
+	else
+		complain_at(line, problem, "expected %s at the end of the line%s", scanner->wanted,
+			    buffer_text(&hint));
+	buffer_free(&hint);
+	return false;
+}
+
 static void take_words(struct step *step, char *text)
 {
 	step->kind = *text == '#' ? STEP_NOTE : STEP_OPAQUE;
@@ -317,14 +402,12 @@ bool read_step(void *context, struct line *line, struct problem *problem)
 	struct step *step = new_event(STEP_CALL, NULL);
 	bool good = true;
 
+	step->line = line->number;
 	if (*text == '#' || (*text == '(' && text[strlen(text) - 1] == ')'))
 		take_words(step, text);
 	else if (!scan_step(&scanner, reader->facilities, step) ||
 		 !(at_line_end(&scanner) || scan_failed(&scanner, "the end of the line")))
-		good = complain_at(line, problem,
-				   *scanner.furthest ? "expected %s at " TYPED
-						     : "expected %s at the end of the line%s",
-				   scanner.wanted, scanner.furthest);
+		good = complain_of_syntax(reader, &scanner, line, problem);
 	if (good && check_step(&reader->steps, step, line, problem)) {
 		add_step(&reader->steps, step);
 		return true;

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/ipc.h>
 
 #include "harness/step/identities.h"
@@ -32,6 +33,7 @@ bool at_line_end(struct scanner *scanner)
 {
 	const char *at = skip_blanks(scanner->at);
 
+	at = skip_blanks(at + (*at == ';')); /* which comes of writing C */
 	return !*at || *at == '#';
 }
 
@@ -91,6 +93,18 @@ bool scan_constant(struct scanner *scanner, const struct constant *constants, in
 	return false;
 }
 
+const char *nearest_constant(const struct scanner *scanner, const struct constant *constants)
+{
+	struct scanner rest = {.at = scanner->at};
+	struct guess guess = {0};
+
+	if (!scan_name(&rest, &guess.typed))
+		return constants->name;
+	for (const struct constant *constant = constants; constant->name; constant++)
+		guess_among(&guess, &constant->name, 1);
+	return guess_is_close(&guess) ? guess.nearest : constants->name;
+}
+
 static bool at_number(const struct scanner *scanner)
 {
 	const char *at = skip_blanks(scanner->at);
@@ -135,7 +149,7 @@ static bool scan_flags(struct scanner *scanner, const struct form *form, struct 
 				return false;
 		} else if (!scan_constant(scanner, form->flags, &flag)) {
 			return scan_failed(scanner, "a number or a flag such as %s",
-					   form->flags->name);
+					   nearest_constant(scanner, form->flags));
 		}
 		flags |= flag;
 	} while (scan_text(scanner, "+") || scan_text(scanner, "|"));
@@ -159,6 +173,8 @@ static const char *symbol_wanted(enum kind kind, const char *name)
 		return same_name(name, "now") ? NULL : "a number or 'now'";
 	if (kind > KIND_TIME)
 		return "a number";
+	if (kind == KIND_KEY && name && strncasecmp(name, "IPC_", 4) == 0)
+		return "IPC_PRIVATE, a number or a name such as key";
 	return name ? NULL : "a number or a name";
 }
 

@@ -18,6 +18,7 @@ bool at_line_end(struct scanner *scanner); /* or at a comment */
 bool scan_text(struct scanner *scanner, const char *text);
 bool scan_name(struct scanner *scanner, const char **name);
 bool scan_constant(struct scanner *scanner, const struct constant *constants, int *number);
+const char *nearest_constant(const struct scanner *scanner, const struct constant *constants);
 bool scan_number(struct scanner *scanner, long long least, long long most, long long *number);
 bool scan_value(struct scanner *scanner, const struct form *form, struct part part);
 bool scan_string(struct scanner *scanner, struct buffer *bytes);

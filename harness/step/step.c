@@ -143,6 +143,14 @@ void insert_step(struct steps *steps, size_t index, struct step *step)
 	steps->all[index] = step;
 }
 
+const struct facility *facility_of(const struct steps *steps)
+{
+	for (size_t i = steps->count; i-- > 0;)
+		if (is_call(steps->all[i]))
+			return steps->all[i]->call.form->facility;
+	return NULL;
+}
+
 struct steps copy_steps(const struct steps *steps)
 {
 	struct steps copy = {0};

@@ -80,7 +80,8 @@ struct step {
 	/* These are no part of its text. */
 	time_t earliest, latest; /* a timestamp that it set must lie between these */
 	int64_t began_us, ended_us;
-	bool recorded; /* it belongs to the transcript */
+	unsigned long line; /* that it was read from */
+	bool recorded;	    /* it belongs to the transcript */
 };
 
 struct steps {
@@ -108,5 +109,6 @@ void add_step(struct steps *steps, struct step *step); /* which then owns it */
 void drop_steps(struct steps *steps, size_t start, size_t count);
 void keep_first_steps(struct steps *steps, size_t count);
 void insert_step(struct steps *steps, size_t index, struct step *step);
+const struct facility *facility_of(const struct steps *steps); /* of its last call, or NULL */
 struct steps copy_steps(const struct steps *steps);
 void free_steps(struct steps *steps);

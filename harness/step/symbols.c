@@ -69,7 +69,7 @@ void free_bindings(struct bindings *bindings)
 	*bindings = (struct bindings){0};
 }
 
-static bool resolve(const struct bindings *bindings, struct part part)
+bool resolve_part(const struct bindings *bindings, struct part part)
 {
 	struct value *value = part.value;
 	const struct binding *binding =
@@ -89,7 +89,7 @@ bool resolve_call(const struct bindings *bindings, struct call *call)
 	struct part part;
 
 	for (size_t i = 0; part_of_call(call, i, &part); i++)
-		if (!resolve(bindings, part))
+		if (!resolve_part(bindings, part))
 			return false;
 	list_measure(&call->list);
 	return true;
@@ -166,6 +166,12 @@ static void name_limit(const struct naming *naming, enum kind kind, struct value
 
 	if (llabs(offset) <= NEAR_A_LIMIT)
 		*value = (struct value){value->number, name, (int)offset, negated};
+}
+
+/* Such a number may be next to a limit too, but it is the same on every system. */
+static bool is_lowest_of_its_type(struct part part)
+{
+	return may_be_limit(part.kind) && part.least < 0 && part.value->number == part.least;
 }
 
 static void name_time(const struct naming *naming, struct value *value)
@@ -282,7 +288,8 @@ void symbolise_steps(struct bindings *bindings, const struct steps *steps)
 			continue;
 		naming.step = step;
 		for (size_t n = 0; part_of_call(&step->call, n, &part); n++)
-			name_argument(&naming, part.kind, part.value);
+			if (!is_lowest_of_its_type(part))
+				name_argument(&naming, part.kind, part.value);
 		name_object(&naming, steps, i);
 		name_results(&naming, step);
 	}

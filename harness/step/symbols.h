@@ -23,6 +23,7 @@ void free_bindings(struct bindings *bindings);
 
 /* Gives each symbol its number. False if one has none, or a number does not fit its place. */
 bool resolve_call(const struct bindings *bindings, struct call *call);
+bool resolve_part(const struct bindings *bindings, struct part part);
 
 /*
  * The reverse, for steps that were made: each number gets its symbol, if it has one. Objects and

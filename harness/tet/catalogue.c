@@ -1,5 +1,6 @@
 #include "harness/tet/catalogue.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -51,4 +52,17 @@ const struct assertion *catalogue_find(const char *interface, int number)
 	size_t count = catalogue_size();
 
 	return bsearch(&wanted, sorted, count, sizeof(*sorted), in_catalogue_order);
+}
+
+size_t catalogue_index(const struct assertion *assertion)
+{
+	return (size_t)(assertion - catalogue_at(0));
+}
+
+struct assertion_id id_of_assertion(const struct assertion *assertion)
+{
+	struct assertion_id id;
+
+	snprintf(id.text, sizeof(id.text), "%s:%d", assertion->interface, assertion->number);
+	return id;
 }

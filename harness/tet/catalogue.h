@@ -11,5 +11,12 @@ size_t catalogue_size(void);
 const struct assertion *catalogue_at(size_t index);
 const struct assertion *catalogue_find(const char *interface, int number);
 
+size_t catalogue_index(const struct assertion *assertion);
+
+struct assertion_id {
+	char text[32]; /* "semop:5" */
+};
+struct assertion_id id_of_assertion(const struct assertion *assertion);
+
 enum { INTERFACES = 3 };
 extern const char *const interface_names[INTERFACES];

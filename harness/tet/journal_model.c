@@ -31,6 +31,12 @@ struct result_number result_number(int ic, int tp)
 	return number;
 }
 
+void print_id(struct buffer *text, const struct journal_result *result)
+{
+	buffer_printf(text, "%s:%s", test_case_name(result->path),
+		      result_number(result->ic, result->tp).text);
+}
+
 bool is_of_whole_case(const struct journal_result *result)
 {
 	return is_case_stage(result->ic, result->tp);
@@ -52,20 +58,29 @@ static void name_result(struct journal *journal, struct journal_result *result)
 	result->name = journal->names.keys[result->name_number];
 }
 
+/* The rest of the next line if it has that mark, or else "". */
+static const char *take_marked_line(char **text, const char *mark)
+{
+	if (!take_prefix(text, mark))
+		return "";
+
+	char *rest = *text;
+
+	*text += strcspn(*text, "\n");
+	*(*text)++ = '\0';
+	return trim(rest);
+}
+
 /* Takes our marks off the front of a result's text, and returns the rest. */
 static char *take_marks(struct journal_result *result, char *text)
 {
-	if (take_prefix(&text, MARK_TITLE)) {
-		char *title = text;
-
-		text += strcspn(text, "\n");
-		*text++ = '\0';
-		result->title = trim(title);
-	}
+	result->title = take_marked_line(&text, MARK_TITLE);
 	if (take_whole_line(&text, MARK_KNOWN))
-		result->listing = LISTED_KNOWN;
+		result->listing = KNOWN_TO_FAIL;
 	else if (take_whole_line(&text, MARK_INTERMITTENT))
-		result->listing = LISTED_INTERMITTENT;
+		result->listing = KNOWN_INTERMITTENT;
+	result->rule = take_marked_line(&text, MARK_RULE);
+	result->fault = take_marked_line(&text, MARK_FAULT);
 	return text;
 }
 
@@ -87,7 +102,7 @@ journal_add_result(struct journal *journal, struct journal_result result, const 
 	result.test_case = index_of(&journal->paths, result.path);
 	result.path = journal->paths.keys[result.test_case];
 	result.storage = memcpy(allocate(text->length + 2, 1), buffer_text(text), text->length);
-	result.title = "";
+	result.title = result.rule = result.fault = "";
 	result.attachment = journal->ours ? take_attachment(result.storage) : "";
 	result.detail = journal->ours ? take_marks(&result, result.storage) : result.storage;
 	name_result(journal, &result);

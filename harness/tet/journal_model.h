@@ -8,8 +8,8 @@
 
 enum { MAX_RESULT_NAMES = 64, START_TIME_SIZE = 20 };
 
-/* What the run's --expect file said of a result. */
-enum listing { NOT_LISTED, LISTED_KNOWN, LISTED_INTERMITTENT };
+/* What an --expect list says of a result. */
+enum known_failure { NOT_KNOWN, KNOWN_TO_FAIL, KNOWN_INTERMITTENT };
 
 /* Where tcc failed with a test case as a whole, a NORESULT has one of these for its IC and TP. */
 enum case_stage { EXECUTION = -1, BUILD = -2, CLEANING = -3 };
@@ -22,13 +22,15 @@ struct journal_result {
 	const char *name;     /* as the journal spells it: "PASS", "TIME EXPIRED" */
 	size_t name_number;   /* in journal.names */
 	enum verdict verdict; /* the nearest of ours */
-	enum listing listing;
+	enum known_failure listing;
 	int seconds;
 	unsigned long line;	/* where its TP starts */
 	const char *title;	/* "" in other suites' journals */
+	const char *rule;	/* that a failure breaks, or "" */
+	const char *fault;	/* "" unless the attached steps were shrunk: see MARK_FAULT */
 	const char *detail;	/* the transcript or reason: lines, each ended by a newline */
 	const char *attachment; /* with its marks, or "": see attachment.h */
-	char *storage;		/* holds those three */
+	char *storage;		/* holds those texts */
 
 	/* Lines, or 0, that cast doubt on an attachment. */
 	unsigned long first_gap;  /* it is out of sequence */
@@ -38,6 +40,7 @@ struct journal_result {
 struct journal {
 	char *file;
 	bool ours; /* written by vsx-ipc */
+	bool by_root;
 
 	struct journal_result *results; /* in the journal's order */
 	size_t result_count;
@@ -61,6 +64,7 @@ struct result_number {
 	char text[24];
 };
 struct result_number result_number(int ic, int tp);
+void print_id(struct buffer *text, const struct journal_result *result); /* "semop:5" */
 bool is_of_whole_case(const struct journal_result *result);
 
 /* For the reader. The result has its path, numbers, seconds and name, which may be "". */

@@ -5,6 +5,7 @@
 
 #include "harness/tet/journal_activity.h"
 #include "harness/tet/marks.h"
+#include "harness/tet/results_folder.h"
 #include "harness/util/alloc.h"
 #include "harness/util/words.h"
 
@@ -23,8 +24,9 @@ static void read_plan(struct reader *reader, char *text)
 	reader->planned += reader->plan_seen ? (size_t)planned : 0;
 }
 
-static void start_run(struct reader *reader, char *fields)
+static void start_run(struct reader *reader, char *fields, const char *text)
 {
+	reader->journal->by_root |= strstr(text, " (0) TCC Start") != NULL;
 	reader->lacks_end |= reader->in_run;
 	reader->in_run = true;
 	reader->plan_seen = false;
@@ -70,7 +72,7 @@ static bool read_parts(struct reader *reader, struct journal_line *parts)
 		end_wrapped(reader);
 	switch (parts->code) {
 	case RUN_START:
-		start_run(reader, parts->fields);
+		start_run(reader, parts->fields, parts->text);
 		return true;
 	case SYSTEM:
 		if (!journal->system)
@@ -182,7 +184,7 @@ static char *describe_flaw(const struct reader *reader)
 	else if (reader->tests == 0)
 		buffer_printf(&flaw, "the journal holds no results");
 	if (in_tp)
-		buffer_printf(&flaw, ", during %s %s", test_case_name(last->path),
+		buffer_printf(&flaw, ", during %s:%s", test_case_name(last->path),
 			      result_number(current_ic(last), last->tp).text);
 	if (reader->tests < reader->planned)
 		buffer_printf(&flaw, ", with %zu of %zu results", reader->tests, reader->planned);
@@ -215,10 +217,16 @@ static bool finish(struct reader *reader, const char *name, bool done, struct pr
 bool journal_read_file(const char *path, struct journal *journal, struct problem *problem)
 {
 	struct reader reader = {.journal = journal};
+	char *file = journal_in(path);
 
 	*journal = (struct journal){0};
-	return finish(&reader, path, lines_of_file(path, limits, read_line, &reader, problem),
-		      problem);
+
+	bool done =
+		finish(&reader, file,
+		       lines_of_file_or_input(file, limits, read_line, &reader, problem), problem);
+
+	free(file);
+	return done;
 }
 
 bool journal_read_memory(const char *name, const void *bytes, size_t size, struct journal *journal,

@@ -6,7 +6,8 @@
 
 /*
  * A journal that was cut off or interrupted is read as far as it goes, and gets a `flaw`.
- * After true, call journal_free(); after false there is nothing to free.
+ * The path may be "-", or a results folder. After true, call journal_free(); after false there is
+ * nothing to free.
  */
 bool journal_read_file(const char *path, struct journal *journal, struct problem *problem);
 bool journal_read_memory(const char *name, const void *bytes, size_t size, struct journal *journal,

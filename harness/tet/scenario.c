@@ -18,14 +18,14 @@ struct parser {
 	size_t depth;
 };
 
-static struct step *add_step(struct parser *parser, enum step_kind kind, const char *text)
+static struct scenario_item *add_item(struct parser *parser, enum item_kind kind, const char *text)
 {
 	struct scenario *scenario = parser->current;
 
-	scenario->steps = grow(scenario->steps, scenario->count, sizeof(*scenario->steps));
-	scenario->steps[scenario->count] =
-		(struct step){.kind = kind, .line = parser->line, .text = duplicate_text(text)};
-	return &scenario->steps[scenario->count++];
+	scenario->items = grow(scenario->items, scenario->count, sizeof(*scenario->items));
+	scenario->items[scenario->count] = (struct scenario_item){
+		.kind = kind, .line = parser->line, .text = duplicate_text(text)};
+	return &scenario->items[scenario->count++];
 }
 
 static bool open_repeat(struct parser *parser, const char *times, struct problem *problem)
@@ -33,8 +33,8 @@ static bool open_repeat(struct parser *parser, const char *times, struct problem
 	if (parser->depth == DEEPEST_SCENARIO)
 		return complain(problem, "nested more than %d deep", DEEPEST_SCENARIO);
 	parser->open_repeats[parser->depth++] = parser->current->count;
-	return parse_number(times, 1, MOST_SCENARIO_STEPS,
-			    &add_step(parser, STEP_REPEAT, "")->times, problem) ||
+	return parse_number(times, 1, MOST_SCENARIO_ITEMS,
+			    &add_item(parser, ITEM_REPEAT, "")->times, problem) ||
 	       locate(problem, "the count of a repeat");
 }
 
@@ -45,7 +45,7 @@ static bool close_repeat(struct parser *parser, struct problem *problem)
 
 	size_t start = parser->open_repeats[--parser->depth];
 
-	parser->current->steps[start].steps = parser->current->count - start - 1;
+	parser->current->items[start].items = parser->current->count - start - 1;
 	return true;
 }
 
@@ -55,7 +55,7 @@ static bool add_reference(struct parser *parser, const char *word, struct proble
 
 	if (marked && !word[1])
 		return complain(problem, "there is no name after the %c", *word);
-	add_step(parser, *word == '^' ? STEP_SCENARIO : STEP_TEST_CASE, marked ? word + 1 : word);
+	add_item(parser, *word == '^' ? ITEM_SCENARIO : ITEM_TEST_CASE, marked ? word + 1 : word);
 	return true;
 }
 
@@ -64,7 +64,7 @@ static bool add_repeated(struct parser *parser, const char *word, struct problem
 {
 	if (*word != '/' || interface_named(word, selection_name_length(word)))
 		return add_reference(parser, word, problem);
-	add_step(parser, STEP_INCLUDE, word);
+	add_item(parser, ITEM_INCLUDE, word);
 	return true;
 }
 
@@ -93,7 +93,7 @@ static bool add_directive(struct parser *parser, char *name, struct problem *pro
 					   : close_repeat(parser, problem);
 	if (argument || !*joined)
 		return complain(problem, "expected :include:/FILE, with no blank");
-	add_step(parser, STEP_INCLUDE, joined);
+	add_item(parser, ITEM_INCLUDE, joined);
 	return true;
 }
 
@@ -125,7 +125,7 @@ static bool add_entries(struct parser *parser, char *text, struct problem *probl
 		text = *end ? end + 1 : end;
 		*end = '\0';
 		if (*word == '"')
-			add_step(parser, STEP_REMARK, word + 1);
+			add_item(parser, ITEM_REMARK, word + 1);
 		else if (*word == ':' ? !add_directive(parser, word + 1, problem)
 				      : !add_reference(parser, word, problem))
 			return false;
@@ -135,7 +135,7 @@ static bool add_entries(struct parser *parser, char *text, struct problem *probl
 
 static unsigned long line_of_open_repeat(const struct parser *parser)
 {
-	return parser->current->steps[parser->open_repeats[parser->depth - 1]].line;
+	return parser->current->items[parser->open_repeats[parser->depth - 1]].line;
 }
 
 static bool start_scenario(struct parser *parser, char **text, struct problem *problem)
@@ -267,7 +267,7 @@ struct scenario *include_scenario(struct scenario_file *file, const char *path,
 		complain(problem, "more than %d files are included", MOST_INCLUDED_FILES);
 		return NULL;
 	}
-	if (!file->included) /* all at once, because steps point into it */
+	if (!file->included) /* all at once, because items point into it */
 		file->included = allocate(MOST_INCLUDED_FILES, sizeof(*file->included));
 	parser.current = &file->included[file->included_count++];
 	*parser.current = (struct scenario){.name = duplicate_text(path),
@@ -284,11 +284,11 @@ struct scenario *include_scenario(struct scenario_file *file, const char *path,
 static void free_list(struct scenario *scenarios, size_t count)
 {
 	for (size_t i = 0; i < count; i++) {
-		for (size_t step = 0; step < scenarios[i].count; step++) {
-			free(scenarios[i].steps[step].text);
-			free(scenarios[i].steps[step].selection.indexes);
+		for (size_t item = 0; item < scenarios[i].count; item++) {
+			free(scenarios[i].items[item].text);
+			free(scenarios[i].items[item].selection.indexes);
 		}
-		free(scenarios[i].steps);
+		free(scenarios[i].items);
 		free(scenarios[i].name);
 	}
 	free(scenarios);

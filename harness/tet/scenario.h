@@ -4,16 +4,16 @@
 #include "harness/tet/input.h"
 #include "harness/tet/selection.h"
 
-enum { MOST_SCENARIO_STEPS = 1000000, DEEPEST_SCENARIO = 64, MOST_INCLUDED_FILES = 1000 };
+enum { MOST_SCENARIO_ITEMS = 1000000, DEEPEST_SCENARIO = 64, MOST_INCLUDED_FILES = 1000 };
 
-enum step_kind { STEP_TEST_CASE, STEP_REMARK, STEP_SCENARIO, STEP_INCLUDE, STEP_REPEAT };
+enum item_kind { ITEM_TEST_CASE, ITEM_REMARK, ITEM_SCENARIO, ITEM_INCLUDE, ITEM_REPEAT };
 
-struct step {
-	enum step_kind kind;
+struct scenario_item {
+	enum item_kind kind;
 	unsigned long line;
 	char *text;   /* the selection, remark, name or path */
 	long times;   /* of a repeat */
-	size_t steps; /* how many of those after it a repeat covers */
+	size_t items; /* how many of those after it a repeat covers */
 
 	/* What the text stands for, once a run has needed it. */
 	struct selection selection;
@@ -25,7 +25,7 @@ struct scenario {
 	char *name;
 	char *file;
 	unsigned long line;
-	struct step *steps;
+	struct scenario_item *items;
 	size_t count;
 	bool in_progress; /* it is being expanded */
 };

@@ -1,5 +1,6 @@
 #include "harness/tet/selection.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,6 +18,11 @@ struct chooser {
 size_t selection_name_length(const char *text)
 {
 	return strcspn(text, ":{" BLANKS);
+}
+
+bool is_list_of_numbers(const char *word)
+{
+	return isdigit((unsigned char)*word) && !word[strspn(word, "0123456789,-")];
 }
 
 const char *interface_named(const char *name, size_t length)
@@ -123,16 +129,14 @@ static bool choose_list(struct chooser *chooser, char *list, struct problem *pro
 	else if (*list == '{')
 		return complain(problem, "%s: the list " TYPED " does not end in }",
 				chooser->interface, list);
-	else if (*list != ':')
+	else if (*list != ':' && !isdigit((unsigned char)*list))
 		return complain(problem, "%s: expected : or { before " TYPED, chooser->interface,
 				list);
 
-	for (char *before = list; before;) {
-		char *item = before + 1;
-
-		before = strchr(item, ',');
-		if (before)
-			*before = '\0';
+	for (char *item = list + !isdigit((unsigned char)*list), *next; item; item = next) {
+		next = strchr(item, ',');
+		if (next)
+			*next++ = '\0';
 		if (!choose_item(chooser, trim(item), problem))
 			return false;
 	}

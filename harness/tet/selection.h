@@ -17,5 +17,8 @@ bool parse_selection(const char *text, enum standard standard, struct selection 
 /* The length of the name before a selection's list. */
 size_t selection_name_length(const char *text);
 
+/* Such a word after a name is that name's list: "semop 2". */
+bool is_list_of_numbers(const char *word);
+
 /* The interface that "semop", "T.semop" or its test case's path names, or NULL. */
 const char *interface_named(const char *name, size_t length);

@@ -10,6 +10,7 @@ static const struct {
 	{"semget", "/tset/XPG4.os/ipc/semget/T.semget"},
 	{"semctl", "/tset/XPG4.os/ipc/semctl/T.semctl"},
 	{"semop", "/tset/XPG4.os/ipc/semop/T.semop"},
+	{"replay", "/tset/vsx-ipc/replay/T.replay"},
 	{"explore", "/tset/vsx-ipc/explore/T.explore"},
 };
 
@@ -32,4 +33,14 @@ const char *test_case_name(const char *path)
 bool is_of_explore(const char *path)
 {
 	return strcmp(test_case_name(path), "explore") == 0;
+}
+
+bool is_of_replay(const char *path)
+{
+	return strcmp(test_case_name(path), "replay") == 0;
+}
+
+bool is_of_an_assertion(const char *path)
+{
+	return !is_of_explore(path) && !is_of_replay(path);
 }

@@ -1,5 +1,6 @@
 #include "harness/util/escape.h"
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -135,4 +136,58 @@ void put(FILE *out, enum syntax syntax, const char *format, ...)
 	}
 	fputs(format, out);
 	va_end(args);
+}
+
+static bool can_be_shown(const char *text)
+{
+	uint32_t character;
+
+	for (size_t length; *text; text += length)
+		if (!(length = utf8_decode(text, &character)) || !is_harmless(character))
+			return false;
+	return true;
+}
+
+/* POSIX.1-2024's $'...' is the one form of quotes that spells out a byte. */
+static void append_in_octal(struct buffer *buffer, const char *word)
+{
+	buffer_printf(buffer, "$'");
+	for (; *word; word++) {
+		unsigned char byte = (unsigned char)*word;
+
+		if (byte < ' ' || byte > '~' || strchr("'\\", byte))
+			buffer_printf(buffer, "\\%03o", byte);
+		else
+			buffer_append(buffer, word, 1);
+	}
+	buffer_printf(buffer, "'");
+}
+
+void append_for_shell(struct buffer *buffer, const char *word)
+{
+	bool is_plain = *word;
+
+	for (const char *at = word; *at; at++)
+		is_plain &= isalnum((unsigned char)*at) || strchr("+,-./:@_", *at);
+	if (is_plain) {
+		buffer_printf(buffer, "%s", word);
+		return;
+	}
+	if (!can_be_shown(word)) {
+		append_in_octal(buffer, word);
+		return;
+	}
+	buffer_printf(buffer, "'");
+	for (; *word; word++)
+		if (*word == '\'')
+			buffer_printf(buffer, "'\\''");
+		else
+			buffer_append(buffer, word, 1);
+	buffer_printf(buffer, "'");
+}
+
+void append_path_for_shell(struct buffer *buffer, const char *path)
+{
+	buffer_printf(buffer, "%s", *path == '-' && path[1] ? "./" : "");
+	append_for_shell(buffer, path);
 }

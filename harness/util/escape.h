@@ -20,6 +20,10 @@ void put_text(FILE *out, enum syntax syntax, const char *text);
 /* As PLAIN, into a buffer. Only the control characters in `allowed` stay as they are. */
 void append_plain(struct buffer *buffer, const char *text, const char *allowed);
 
+/* As one word of a shell's command, quoted if need be. */
+void append_for_shell(struct buffer *buffer, const char *word);
+void append_path_for_shell(struct buffer *buffer, const char *path); /* never like an option */
+
 /* Writes up to the first newline, and returns what follows it. */
 const char *put_line(FILE *out, enum syntax syntax, const char *text);
 

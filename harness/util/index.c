@@ -46,6 +46,13 @@ size_t index_of(struct index *index, const char *key)
 	return *slot - 1;
 }
 
+size_t index_find(const struct index *index, const char *key)
+{
+	size_t number = index->count ? *slot_for(index, key) : 0;
+
+	return number ? number - 1 : index->count;
+}
+
 void index_free(struct index *index)
 {
 	for (size_t i = 0; i < index->count; i++)

@@ -14,6 +14,7 @@ struct index {
 
 /* A key not seen before gets the number that `count` had. */
 size_t index_of(struct index *index, const char *key);
+size_t index_find(const struct index *index, const char *key); /* `count` if it is not there */
 void index_free(struct index *index);
 
 uint32_t hash_of(const char *text); /* FNV-1a. Journals hold these, so it never changes. */

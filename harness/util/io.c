@@ -1,6 +1,7 @@
 #include "harness/util/io.h"
 
 #include <errno.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 bool read_whole(int fd, void *bytes, size_t size)
@@ -27,4 +28,12 @@ bool write_whole(int fd, const void *bytes, size_t size)
 			return false;
 	}
 	return true;
+}
+
+bool is_current_folder(const char *path)
+{
+	struct stat here, there;
+
+	return stat(".", &here) == 0 && stat(path, &there) == 0 && here.st_dev == there.st_dev &&
+	       here.st_ino == there.st_ino;
 }

@@ -5,3 +5,5 @@
 
 bool read_whole(int fd, void *bytes, size_t size); /* false at end of file too */
 bool write_whole(int fd, const void *bytes, size_t size);
+
+bool is_current_folder(const char *path);

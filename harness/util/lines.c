@@ -255,10 +255,11 @@ static bool read_lines(struct reader *reader)
 	return done;
 }
 
-bool lines_of_file(const char *path, struct line_limits limits, line_visitor *visit, void *context,
-		   struct problem *problem)
+/* It closes the descriptor, which may be -1 with errno set. */
+static bool lines_of_descriptor(int fd, const char *path, struct line_limits limits,
+				line_visitor *visit, void *context, struct problem *problem)
 {
-	struct reader reader = {.fd = open(path, O_RDONLY | O_NOCTTY),
+	struct reader reader = {.fd = fd,
 				.limits = limits,
 				.visit = visit,
 				.context = context,
@@ -281,6 +282,21 @@ bool lines_of_file(const char *path, struct line_limits limits, line_visitor *vi
 		done = read_lines(&reader);
 	close(reader.fd);
 	return done;
+}
+
+bool lines_of_file(const char *path, struct line_limits limits, line_visitor *visit, void *context,
+		   struct problem *problem)
+{
+	return lines_of_descriptor(open(path, O_RDONLY | O_NOCTTY), path, limits, visit, context,
+				   problem);
+}
+
+bool lines_of_file_or_input(const char *path, struct line_limits limits, line_visitor *visit,
+			    void *context, struct problem *problem)
+{
+	if (strcmp(path, "-") != 0)
+		return lines_of_file(path, limits, visit, context, problem);
+	return lines_of_descriptor(dup(STDIN_FILENO), path, limits, visit, context, problem);
 }
 
 bool lines_of_memory(const char *name, const void *bytes, size_t size, struct line_limits limits,

@@ -25,6 +25,8 @@ typedef bool line_visitor(void *context, struct line *line, struct problem *prob
 
 bool lines_of_file(const char *path, struct line_limits limits, line_visitor *visit, void *context,
 		   struct problem *problem);
+bool lines_of_file_or_input(const char *path /* "-" is standard input */, struct line_limits limits,
+			    line_visitor *visit, void *context, struct problem *problem);
 bool lines_of_memory(const char *name, const void *bytes, size_t size, struct line_limits limits,
 		     line_visitor *visit, void *context, struct problem *problem);
 

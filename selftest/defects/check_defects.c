@@ -122,7 +122,7 @@ static void start(struct trial *trial, const char *seconds)
 	struct buffer words = {0};
 
 	buffer_clear(&trial->complaint);
-	buffer_printf(&words, "--standard %s --target %s -t %s ",
+	buffer_printf(&words, "--standard %s --target %s -t %s -v VSX_SHRINK_SECONDS=0 ",
 		      defect->conforms ? "posix2024" : "linux",
 		      defect->on_host ? "host" : "reference",
 		      defect->conforms ? PATIENT_SECONDS : seconds);

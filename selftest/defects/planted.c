@@ -1,5 +1,6 @@
 #include "selftest/defects/planted.h"
 
+#include "harness/actor/system.h"
 #include "harness/explore/search.h"
 
 static bool has_word(const char *words, const char *word)
@@ -23,11 +24,10 @@ bool planted(const char *name)
 	return chosen && (has_word(chosen, name) || has_word(like, name));
 }
 
-/* explore judges by this same code, which must then be sound. The server is forked before any
- * search. */
+/* The judge is this same code, and must be sound. Only the server is forked before the probes. */
 bool planted_in_model(const char *name)
 {
-	return search.sequence == 0 && planted(name);
+	return the_system.abilities == 0 && planted(name);
 }
 
 static uint64_t number_in(const char *variable)

@@ -205,7 +205,8 @@ int wrapped_semop(int id, struct sembuf *ops, size_t count)
 		on_signal(IGNORED_SIGNAL, do_nothing, 0);
 	if (planted("empty-array-succeeds") && count == 0)
 		return 0;
-	if (planted("semume-enforced") && ops[count - 1].sem_num >= 500)
+	if (planted("semume-enforced") && ops != BAD_ADDRESS && count > 0 &&
+	    (ops[count - 1].sem_flg & SEM_UNDO) && ops[count - 1].sem_num >= 500)
 		return refuse(ENOSPC);
 	do
 		result = inner.sem.operate(id, ops, count);

@@ -7,6 +7,7 @@
 #include "harness/cli/rerun.h"
 #include "harness/cli/settings.h"
 #include "harness/ipc/facilities.h"
+#include "harness/report/pasted.h"
 #include "harness/step/text.h"
 #include "harness/tet/known_failures.h"
 #include "harness/tet/result_codes.h"
@@ -135,9 +136,10 @@ static void fuzz_codes(struct input input)
 
 static void fuzz_known(struct input input)
 {
-	enum known_failure known[COUNT_OF(assertions)] = {NOT_KNOWN};
+	struct known_failures known = {.takes_other_suites = input.size & 1};
 
-	require_located(read_known_failures(input, known, &problem));
+	require_located(read_known_failures(input, &known, &problem));
+	free_known_failures(&known);
 }
 
 static void fuzz_journal(struct input input)
@@ -160,11 +162,29 @@ static void save(const char *path, struct input input)
 		fclose(file) == 0);
 }
 
+/* Whatever a journal holds, the list that is written from it can be read. */
+static void read_list_of(char *const *path, struct report_options options,
+			 struct known_failures *known)
+{
+	char *text = NULL;
+	size_t size = 0;
+	FILE *out = open_memstream(&text, &size);
+
+	REQUIRE(out);
+	options.format = FORMAT_KNOWN_FAILURES;
+	report_files(path, 1, &options, out);
+	REQUIRE(fclose(out) == 0);
+	REQUIRE(read_known_failures((struct input){"f", text, size}, known, &problem));
+	free(text);
+}
+
 /* Each format and then the diff, of the input and of the journal that the run started from. */
 static void fuzz_reports(struct input input)
 {
 	char *const paths[] = {"fuzzed.journal", "first.journal"};
-	struct report_options options = {.strict = input.size & 1, .verbose = input.size & 2};
+	struct known_failures known = {.takes_other_suites = true};
+	struct report_options options = {
+		.strict = input.size & 1, .verbose = input.size & 2, .program = "run-vsx-ipc"};
 	char *text = NULL;
 	size_t size = 0;
 	FILE *out = open_memstream(&text, &size);
@@ -175,7 +195,12 @@ static void fuzz_reports(struct input input)
 		report_run(input.bytes, input.size, paths[0], &options, out);
 		report_files(paths, COUNT_OF(paths), &options, out);
 	}
+	read_list_of(paths, options, &known);
 	options.format = FORMAT_TEXT;
+	options.known = &known;
+	report_files(paths, 1, &options, out);
+	free_known_failures(&known);
+	options.known = NULL;
 	report_diff(paths[input.size & 1], paths[~input.size & 1], &options, out);
 	REQUIRE(fclose(out) == 0);
 	for (size_t i = 0; i < size; i++) /* a journal's text cannot steer a terminal */
@@ -209,6 +234,15 @@ static void fuzz_steps(struct input input)
 	buffer_free(&twice);
 }
 
+static void fuzz_pasted(struct input input)
+{
+	struct pasted pasted = {0};
+
+	save("f", input);
+	require_located(read_pasted("f", &pasted, &problem));
+	free_pasted(&pasted);
+}
+
 static const struct {
 	const char *name;
 	void (*run)(struct input input);
@@ -217,6 +251,7 @@ static const struct {
 	{"scenario", fuzz_scenario},   {"codes", fuzz_codes},
 	{"known", fuzz_known},	       {"journal", fuzz_journal},
 	{"reports", fuzz_reports},     {"steps", fuzz_steps},
+	{"pasted", fuzz_pasted},
 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

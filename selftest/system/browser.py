@@ -56,16 +56,18 @@ class Browser:
                 self.receive()
 
     def value(self, expression):
-        answer = self.call("Runtime.evaluate", expression=expression, returnByValue=True)
+        answer = self.call("Runtime.evaluate", expression=expression, returnByValue=True,
+                           awaitPromise=True)
         return answer["result"].get("value")
 
     def shown(self, selector):
         return self.value(f"[...document.querySelectorAll({json.dumps(selector)})]"
-                          ".filter(e => e.offsetParent).map(e => e.innerText)")
+                          ".filter(e => e.checkVisibility()).map(e => e.innerText)")
 
     def click(self, selector):
-        box = self.value(f"document.querySelector({json.dumps(selector)})"
-                         ".getBoundingClientRect().toJSON()")
+        element = f"document.querySelector({json.dumps(selector)})"
+        self.value(element + ".scrollIntoView({block: 'center'})")
+        box = self.value(element + ".getBoundingClientRect().toJSON()")
         for kind in "mousePressed", "mouseReleased":
             self.call("Input.dispatchMouseEvent", type=kind, button="left", clickCount=1,
                       x=box["x"] + 5, y=box["y"] + 5)
@@ -90,34 +92,69 @@ def check_mouse(page):
     page.open("matrix.html")
     expect(page.shown("thead th"), ["Test", "Assertion", "Healthy", "Faulty"])
     expect(len(page.shown("tbody th")), 12)
-    expect(page.shown("pre"), [])
+    expect(page.shown("table pre"), [])
     page.click("[id='semctl:32'] button")
     expect(page.shown(".transcript b"), ["FAIL on Faulty"])
-    expect(page.shown("pre")[0].splitlines()[-1], " " * 22 + "expected -1 EPERM")
+    expect(page.shown("table pre")[0].splitlines()[-1], " " * 22 + "expected -1 EPERM")
     page.click("[id='semctl:32'] button")
-    expect(page.shown("pre"), [])
+    expect(page.shown("table pre"), [])
     page.click("label[for=differences]")
     expect(len(page.shown("tbody th")), 9)
     page.click("label[for=problems]")
-    expect(page.shown("tbody th"), ["semget 2", "semctl 32", "semop 2", "semop 6"])
+    expect(page.shown("tbody th"), ["semget:2", "semctl:32", "semop:2", "semop:6"])
     expect(page.seen("Runtime.exceptionThrown"), 0)
 
 
 def check_keyboard(page):
     page.open("matrix.html")
-    page.press("Tab", "Tab", "Tab", "Tab", " ")
+    page.press("Tab", "Tab", "Enter")
+    expect(page.shown(".fault[open]"), [])
+    page.press(*["Tab"] * 6, " ")
     expect(len(page.shown("tbody th")), 5)
     page.press("Tab", "ArrowDown", "ArrowDown", "ArrowUp", "Enter")
     expect(page.shown(".transcript b"), ["FAIL on Faulty"])
     expect(page.shown("[aria-expanded=true]"), ["FAIL"])
     page.press("Escape")
-    expect(page.shown("pre"), [])
+    expect(page.shown("table pre"), [])
 
     page.open("matrix.html", "#semop:7")
     expect(page.shown(".transcript b"), ["UNSUPPORTED on Healthy", "UNSUPPORTED on Faulty"])
     page.click("[id='semop:7'] button")
     page.press("ArrowRight", "Escape", "ArrowLeft", "Enter")
     expect(page.shown(".transcript b"), ["UNSUPPORTED on Healthy"])
+
+
+def copied(page, figure):
+    page.click(figure + " .copy")
+    while page.shown(figure + " .copy")[0] == "Copy":
+        pass
+    expect(page.shown(figure + " .copy")[0], "Copied")
+    return page.value("navigator.clipboard.readText()")
+
+
+def check_faults(page):
+    """browser.test gives what is saved here to replay, and compares the program with repro's."""
+    page.call("Browser.grantPermissions",
+              permissions=["clipboardReadWrite", "clipboardSanitizedWrite"])
+    page.call("Emulation.setFocusEmulationEnabled", enabled=True)
+    page.open("faults.html")
+    assert page.shown("h2")[0].endswith(": 1 fault")
+    expect(page.shown(".fault > summary b"), ["semop:9"])
+    pathlib.Path("copied.steps").write_text(copied(page, ".fault > figure"))
+    page.click(".fault details summary")
+    pathlib.Path("copied.c").write_text(copied(page, ".fault details figure"))
+    pathlib.Path("selected.steps").write_text(page.value(
+        "getSelection().selectAllChildren(document.querySelector('.fault')); `${getSelection()}`"))
+    expect(page.seen("Runtime.exceptionThrown"), 0)
+
+
+def check_narrow(page):
+    page.call("Emulation.setDeviceMetricsOverride", width=360, height=700, deviceScaleFactor=1,
+              mobile=False)
+    for name in "faults.html", "matrix.html":
+        page.open(name)
+        assert page.value("document.documentElement.scrollWidth") <= 360
+    page.call("Emulation.clearDeviceMetricsOverride")
 
 
 def check_text_stays_text(page):
@@ -148,8 +185,8 @@ def check_without_scripts(page):
 signal.alarm(120)  # the browser ends when its pipe closes
 browser = Browser(sys.argv[1])
 try:
-    for check in (check_mouse, check_keyboard, check_text_stays_text, check_dark_and_light,
-                  check_without_scripts):
+    for check in (check_mouse, check_keyboard, check_faults, check_narrow, check_text_stays_text,
+                  check_dark_and_light, check_without_scripts):
         check(browser)
 finally:
     browser.close()

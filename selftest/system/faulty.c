@@ -108,17 +108,31 @@ static bool would_wait(int id, const struct sembuf *ops)
 	return ops->sem_op == 0 ? value > 0 : value >= 0 && value + ops->sem_op < 0;
 }
 
+/* The link names the test process whose actor first used SEM_UNDO. Any later one is shrinking. */
+static bool is_shrinking(bool uses_undo)
+{
+	char parent[16], first[16] = "";
+
+	snprintf(parent, sizeof(parent), "%d", (int)getppid());
+	if (uses_undo && symlink(parent, "tester") == 0)
+		return false;
+	return readlink("tester", first, sizeof(first) - 1) > 0 && strcmp(first, parent) != 0;
+}
+
 static int operate(int id, struct sembuf *ops, size_t count, const struct timespec *timeout)
 {
 	struct sembuf copy[64];
 	bool readable = (unsigned long)ops > 4096, waits = false;
+	bool stalls = fault_is("no-undo-and-shrinking-hangs");
 
 	misbehave(fault_is("hang-semop"));
 	if (fault_is("late-semop"))
 		usleep(1500000);
 	if (fault_is("both-bits") && !has_both_bits(id))
 		return refuse(EACCES);
-	if (fault_is("no-undo") && count <= sizeof(copy) / sizeof(*copy)) {
+	if (stalls && readable && count > 0)
+		is_shrinking(ops->sem_flg & SEM_UNDO);
+	if ((fault_is("no-undo") || stalls) && count <= sizeof(copy) / sizeof(*copy)) {
 		for (size_t i = 0; i < count; i++) {
 			copy[i] = ops[i];
 			copy[i].sem_flg &= ~SEM_UNDO;
@@ -188,6 +202,8 @@ int semctl(int id, int semnum, int command, ...)
 		return beside_a_neighbour(id, semnum, command, argument);
 	if (is_refused(name_of(command)))
 		return -1;
+	if ((command == GETVAL || command == GETALL) && fault_is("no-undo-and-shrinking-hangs"))
+		misbehave(is_shrinking(false));
 	if (command == IPC_RMID && fault_is("rmid-does-nothing"))
 		return 0;
 	if (command == IPC_RMID && argument == 16 && fault_is("three-arguments-crash"))

@@ -133,6 +133,14 @@ static long sempid(void)
 	return or_error(semctl(set, 1, GETPID));
 }
 
+static long sempid_after_exit(void)
+{
+	int set = new_set(1, 0600);
+	pid_t child = add_in_child(set, NULL);
+
+	return semctl(set, 0, GETPID) == child;
+}
+
 static long semnum(void)
 {
 	return or_error(semctl(new_set(1, 0600), 1, GETVAL));
@@ -242,6 +250,7 @@ static const struct fault {
 	{"semget-flags", semget_flags, -EACCES},
 	{"rmid", rmid, -EPERM},
 	{"sempid", sempid, 0},
+	{"sempid-after-exit", sempid_after_exit, 1},
 	{"semnum", semnum, -EINVAL},
 	{"negative-setval", negative_setval, -ERANGE},
 	{"lowest-op", lowest_op, -EAGAIN},

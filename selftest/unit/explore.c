@@ -15,7 +15,7 @@
 static uint32_t digest(uint32_t seed, uint64_t number)
 {
 	struct steps steps = generate(&semaphores, seed, number);
-	uint32_t sum = hash_of(text_of(&steps));
+	uint32_t sum = hash_of(text_of_steps(&steps));
 
 	free_steps(&steps);
 	return sum;
@@ -62,7 +62,7 @@ START_TEST(shrinking_leaves_only_what_matters)
 
 	shrink(&steps, undoes_and_later_exits);
 	steps.all[0]->call.arguments[0].symbol = "s";
-	ck_assert_str_eq(text_of(&steps), "a  semop(s, {0,+1,SEM_UNDO})\na  exit\n");
+	ck_assert_str_eq(text_of_steps(&steps), "a  semop(s, {0,+1,SEM_UNDO})\na  exit\n");
 	free_steps(&steps);
 }
 END_TEST
@@ -83,7 +83,7 @@ START_TEST(numbers_that_belong_together_shrink_together)
 
 	shrink(&steps, reads_just_past_the_end);
 	ck_assert_str_eq(
-		text_of(&steps),
+		text_of_steps(&steps),
 		"a  s = semget(IPC_PRIVATE, 1, IPC_CREAT+0600)\na  semctl(s, 1, GETVAL)\n");
 	free_steps(&steps);
 }
@@ -110,11 +110,14 @@ START_TEST(a_fault_is_new_only_once)
 	const feature_set array = features_in("semop(1, {0,+1,SEM_UNDO}, {1,+1,0})");
 	struct faults faults = {0};
 
-	ck_assert(learn_fault(&faults, (struct fault){ABOUT_CONTENTS, array, BREACH}));
+	ck_assert(learn_fault(&faults, (struct fault){&semaphores, ABOUT_CONTENTS, array, BREACH}));
 	ck_assert(!leads_to_known_fault(&faults, undo));
-	ck_assert(!learn_fault(&faults, (struct fault){ABOUT_CONTENTS, undo, BREACH}));
+	ck_assert(learn_fault(&faults, (struct fault){&semaphores, ABOUT_CONTENTS, undo, BREACH}));
+	ck_assert(!learn_fault(&faults, (struct fault){&semaphores, ABOUT_CONTENTS, undo, BREACH}));
+	ck_assert(!learn_fault(&faults, (struct fault){&semaphores, ABOUT_CONTENTS,
+						       undo | FEATURE(WITH_WAIT), BREACH}));
 	ck_assert(leads_to_known_fault(&faults, undo | FEATURE(WITH_WAIT)));
-	ck_assert(learn_fault(&faults, (struct fault){ABOUT_PID, semop, BREACH}));
+	ck_assert(learn_fault(&faults, (struct fault){&semaphores, ABOUT_PID, semop, BREACH}));
 	ck_assert(!leads_to_known_fault(&faults, semop));
 }
 END_TEST
@@ -126,20 +129,24 @@ START_TEST(a_warning_takes_no_failure_with_it)
 	const feature_set pointer = semctl | FEATURE(WITH_BAD_POINTER);
 	struct faults faults = {0};
 
-	ck_assert(learn_fault(&faults, (struct fault){ABOUT_CONTENTS, setall, DEPARTURE}));
-	ck_assert(learn_fault(&faults, (struct fault){ABOUT_CHANGE_TIME, setall, DEPARTURE}));
-	ck_assert(learn_fault(&faults, (struct fault){ABOUT_MODE, pointer, AGAINST_MANUALS}));
+	ck_assert(learn_fault(&faults,
+			      (struct fault){&semaphores, ABOUT_CONTENTS, setall, DEPARTURE}));
+	ck_assert(learn_fault(&faults,
+			      (struct fault){&semaphores, ABOUT_CHANGE_TIME, setall, DEPARTURE}));
+	ck_assert(learn_fault(&faults,
+			      (struct fault){&semaphores, ABOUT_MODE, pointer, AGAINST_MANUALS}));
 	ck_assert(!leads_to_known_fault(&faults, setall));
 	ck_assert(leads_to_known_fault(&faults, pointer));
 	ck_assert_uint_eq(known_symptoms(&faults, setall | pointer), 0);
-	ck_assert(learn_fault(&faults, (struct fault){ABOUT_CONTENTS, setall, BREACH}));
-	ck_assert(learn_fault(&faults, (struct fault){ABOUT_MODE, semctl, BREACH}));
+	ck_assert(
+		learn_fault(&faults, (struct fault){&semaphores, ABOUT_CONTENTS, setall, BREACH}));
+	ck_assert(learn_fault(&faults, (struct fault){&semaphores, ABOUT_MODE, semctl, BREACH}));
 }
 END_TEST
 
 static bool has_setval(struct steps *steps)
 {
-	return strstr(text_of(steps), "SETVAL") != NULL;
+	return strstr(text_of_steps(steps), "SETVAL") != NULL;
 }
 
 static bool has_setval_with_junk(struct steps *steps)

@@ -33,9 +33,9 @@ static void summarise(const char *text, size_t size, struct buffer *summary)
 			buffer_printf(summary, " as %s", verdict_name(result->verdict));
 		if (*result->title)
 			buffer_printf(summary, " (%s)", result->title);
-		if (result->listing != NOT_LISTED)
+		if (result->listing != NOT_KNOWN)
 			buffer_printf(summary,
-				      result->listing == LISTED_KNOWN ? " known" : " either");
+				      result->listing == KNOWN_TO_FAIL ? " known" : " either");
 		if (*result->detail)
 			buffer_printf(summary, " [%s]", result->detail);
 		buffer_printf(summary, "; ");
@@ -82,7 +82,7 @@ static const char *const journals[][2] = {
 	/* Not a whole run. */
 	{START CASE PASSES, "/t:1 PASS; ! the journal is cut off at its end"},
 	{START CASE TP "220|0 1 1 10:00:00|FA", "/t:1 FAIL; ! the journal is cut off at its end"},
-	{START CASE TP "220|0 1", "! the journal is cut off at its end, during /t 1"},
+	{START CASE TP "220|0 1", "! the journal is cut off at its end, during /t:1"},
 	{"0|0 1 0 10:00:00|PASS\n" PASSES END,
 	 "(test case 0):1 PASS; ! the journal is cut off at its start"},
 	{START CASE TP START CASE PASSES END, "/t:1 PASS; ! the journal is cut off at its end"},

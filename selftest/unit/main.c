@@ -17,6 +17,7 @@ int main(void)
 	srunner_add_suite(runner, step_text_suite());
 	srunner_add_suite(runner, symbols_suite());
 	srunner_add_suite(runner, explore_suite());
+	srunner_add_suite(runner, fault_text_suite());
 	srunner_add_suite(runner, journal_writer_suite());
 	return run_and_tally("units", runner, 0);
 }

@@ -60,6 +60,7 @@ static const struct example operands[] = {
 	{SEMOP_PATH "{4} T.semget:1", "semget 1; semop 4"},
 	{"semop:7 all semget:7", "semget 7; semop 7; semop 3 1; semget 2"},
 	{"semctl", "semctl 32"},
+	{"semop 5,1 semget 9", "semget 9; semop 1 5"},
 	{"-y semop", "semop 3 1"},
 	{"-y ipc -n T.semop", "semget 2"},
 
@@ -76,8 +77,8 @@ static const struct example operands[] = {
 	{"smeop:1", "'smeop' is not semget, semctl or semop; did you mean 'semop'?"},
 	{"alll", "'alll' is not a selection, a scenario or a command; did you mean 'all'?"},
 	{"dif", "'dif' is not a selection, a scenario or a command; did you mean 'diff'?"},
-	{"semop 5", "'5' is not a selection, a scenario or a command; a selection looks like semop "
-		    "or semop:5"},
+	{"5", "'5' is not a selection, a scenario or a command; a selection looks like semop "
+	      "or semop:5"},
 };
 
 START_TEST(command_line)

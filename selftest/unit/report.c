@@ -23,11 +23,11 @@ START_TEST(judges_every_verdict)
 	struct journal_result result = {.verdict = (enum verdict)_i};
 
 	for (int strict = 0; strict < 2; strict++) {
-		result.listing = NOT_LISTED;
+		result.listing = NOT_KNOWN;
 		ck_assert_int_eq(judge(&result, strict), wanted[_i][strict]);
-		result.listing = LISTED_KNOWN;
+		result.listing = KNOWN_TO_FAIL;
 		ck_assert_int_eq(judge(&result, strict), wanted[_i][2]);
-		result.listing = LISTED_INTERMITTENT;
+		result.listing = KNOWN_INTERMITTENT;
 		ck_assert_int_eq(judge(&result, strict), wanted[_i][3]);
 	}
 }
@@ -154,16 +154,17 @@ START_TEST(a_run_ends_with_failures_and_then_totals)
 	char *plain = shown_after_run((struct report_options){0});
 	char *coloured = shown_after_run((struct report_options){.colour = true});
 
-	ck_assert_str_eq(plain, "FAIL  semop 2  Two\n"
-				"        why\n\n"
-				"UNTESTED  semop:3\n"
-				"      use sudo\n\n"
+	ck_assert_str_eq(plain, "1 failure\n\n"
+				"1. FAIL  semop:2  Two\n"
+				"         why\n\n"
 				"test case   PASS   FAIL  UNTESTED\n"
 				"semop          1      1         1\n\n"
+				"UNTESTED  semop:3\n"
+				"      use sudo\n\n"
 				"Running with sudo would cover 1 more.\n"
 				"1 PASS, 1 FAIL, 1 UNTESTED\n"
 				"Journal: path\n");
-	ck_assert_ptr_nonnull(strstr(coloured, "\033[1;31mFAIL\033[0m  semop 2"));
+	ck_assert_ptr_nonnull(strstr(coloured, "\033[1;31mFAIL\033[0m  semop:2"));
 	ck_assert_int_eq(
 		report_run(journal, strlen(journal), NULL, &(struct report_options){0}, NULL),
 		EXIT_UNEXPECTED);

@@ -26,7 +26,7 @@ static bool configured(const char *file, char *variable, const char *command_lin
 	return good;
 }
 
-/* What the journal would hold, after the four variables that it always has. */
+/* What the journal would hold, after the five variables that it always has. */
 static const char *extra_variables(const char *file)
 {
 	static struct buffer text;
@@ -35,7 +35,7 @@ static const char *extra_variables(const char *file)
 	bool good = configured(file, NULL, "run", &configuration);
 
 	buffer_clear(&text);
-	for (size_t i = 4; i < settings->variable_count; i++)
+	for (size_t i = 5; i < settings->variable_count; i++)
 		buffer_printf(&text, "[%s=%s]", settings->variables[i].name,
 			      settings->variables[i].value);
 	free_configuration(&configuration);
@@ -96,7 +96,7 @@ START_TEST(precedence)
 	ck_assert_int_eq(strtol(find_assignment(&configuration, "VSX_TIMEOUT")->value, NULL, 10) *
 				 1000,
 			 layers[_i].deadline_ms);
-	ck_assert_uint_eq(configuration.settings.variable_count, 4);
+	ck_assert_uint_eq(configuration.settings.variable_count, 5);
 	free_configuration(&configuration);
 }
 END_TEST
@@ -198,18 +198,21 @@ static const struct example known_lists[] = {
 
 START_TEST(known_failures)
 {
-	enum known_failure *known = allocate(catalogue_size(), sizeof(*known));
-	bool good = read_known_failures(text_input(known_lists[_i].given), known, &problem);
+	struct known_failures known = {0};
+	bool good = read_known_failures(text_input(known_lists[_i].given), &known, &problem);
 	struct buffer text = {0};
 
 	for (size_t i = 0; i < catalogue_size(); i++)
-		if (known[i] != NOT_KNOWN)
+		if (listing_of_assertion(&known, catalogue_at(i)) != NOT_KNOWN)
 			buffer_printf(&text, "[%s %d%s]", catalogue_at(i)->interface,
 				      catalogue_at(i)->number,
-				      known[i] == KNOWN_INTERMITTENT ? "?" : "");
+				      listing_of_assertion(&known, catalogue_at(i)) ==
+						      KNOWN_INTERMITTENT
+					      ? "?"
+					      : "");
 	ck_assert_str_eq(good ? buffer_text(&text) : problem.text, known_lists[_i].wanted);
 	buffer_free(&text);
-	free(known);
+	free_known_failures(&known);
 }
 END_TEST
 

@@ -31,7 +31,7 @@ struct steps steps_in(const char *text)
 	return steps;
 }
 
-const char *text_of(const struct steps *steps)
+const char *text_of_steps(const struct steps *steps)
 {
 	static struct buffer text;
 
@@ -88,7 +88,7 @@ static struct list any_list(const struct shape *shape, int least)
 
 static struct call any_call(void)
 {
-	int count = 0;
+	int count = 1;
 	const struct form *forms = facilities[one_in(&chance, 16)]->forms;
 
 	while (forms[count].text)
@@ -222,7 +222,9 @@ static bool same_step(const struct step *one, const struct step *other)
 		    one->call.oddity == other->call.oddity &&
 		    one->expected_count == other->expected_count;
 
-	for (int i = 0; same && form && i < MOST_ARGUMENTS; i++)
+	if (!form)
+		return same;
+	for (int i = 0; same && i < MOST_ARGUMENTS; i++)
 		same = same_value(one->call.arguments[i], other->call.arguments[i]);
 	for (size_t i = 0; same && i < one->expected_count; i++) {
 		const struct expectation *left = &one->expected[i], *right = &other->expected[i];
@@ -239,13 +241,13 @@ static bool same_step(const struct step *one, const struct step *other)
 
 static void expect_round_trip(struct steps steps)
 {
-	struct steps parsed = steps_in(text_of(&steps));
+	struct steps parsed = steps_in(text_of_steps(&steps));
 
 	ck_assert_uint_eq(parsed.count, steps.count);
 	for (size_t i = 0; i < steps.count; i++)
 		if (!same_step(steps.all[i], parsed.all[i]))
 			ck_abort_msg("it comes back changed: %s",
-				     text_of(&(struct steps){steps.all + i, 1}));
+				     text_of_steps(&(struct steps){steps.all + i, 1}));
 	free_steps(&steps);
 	free_steps(&parsed);
 }
@@ -274,7 +276,7 @@ START_TEST(people_may_type_it_their_own_way)
 		steps_in("\t a set=semget( IPC_PRIVATE,0x2 , 0600|IPC_CREAT ) # why\r\n\r\n"
 			 "   b semop(set,{ 0, 1, SEM_UNDO | IPC_NOWAIT },{1, SEMVMX - 1, 0})");
 
-	ck_assert_str_eq(text_of(&steps),
+	ck_assert_str_eq(text_of_steps(&steps),
 			 "a  set = semget(IPC_PRIVATE, 2, IPC_CREAT+0600)\n"
 			 "b  semop(set, {0,+1,IPC_NOWAIT+SEM_UNDO}, {1,+SEMVMX-1,0})\n");
 	free_steps(&steps);
@@ -286,25 +288,37 @@ static const char *const mistakes[][2] = {
 	 "expected the name of a process to start the line, and not 'semop' at '(s, {0,1,0})'"},
 	{"a  semopp(s, {0,1,0})", "expected 'semop' at 'semopp(s, {0,1,0})'"},
 	{"a  dances", "expected a call or an event at 'dances'"},
-	{"a", "expected a call or an event at the end of the line"},
-	{"a  semctl(s, 0, GETVALL)", "expected 'GETVAL' at 'GETVALL)'"},
-	{"a  semctl(s, 0, SETVAL)", "expected ',' at ')'"},
-	{"a  semctl(s, 0, GETVAL", "expected ')' at the end of the line"},
+	{"a", "expected a call or an event after the process 'a' at the end of the line"},
+	{"a  semctl(s, 0, GETVALL)", "expected 'GETVAL' at 'GETVALL)'; "
+				     "the form is semctl(ID, INDEX, GETVAL)"},
+	{"a  semctl(s, 0, SETVAL)", "expected ',' at ')'; "
+				    "the form is semctl(ID, INDEX, SETVAL, VALUE)"},
+	{"a  semctl(s, 0, GETVAL", "expected ')' at the end of the line; "
+				   "the form is semctl(ID, INDEX, GETVAL)"},
 	{"a  semctl(t, 0, GETVAL)", "no earlier step has 't = '"},
 	{"a  semctl(s, 0, GETVAL) please", "expected the end of the line at 'please'"},
 	{"a  semctl(s, 0, GETVAL) = -1 EWRONG", "expected a name such as E2BIG at 'EWRONG'"},
-	{"a  semctl(s, 0, SETVAL, SEMVMAX)", "expected a number or a limit at 'SEMVMAX)'"},
-	{"a  semctl(s, 0, SETALL, {1, 65536})", "expected a number from 0 to 65535 at '65536})'"},
-	{"a  semop(s, {0,40000,0})", "expected a number from -32768 to 32767 at '40000,0})'"},
-	{"a  semop(s, {0,1,UNDO})", "expected a number or a flag such as IPC_NOWAIT at 'UNDO})'"},
+	{"a  semctl(s, 0, SETVAL, SEMVMAX)", "expected a number or a limit at 'SEMVMAX)'; "
+					     "the form is semctl(ID, INDEX, SETVAL, VALUE)"},
+	{"a  semctl(s, 0, SETALL, {1, 65536})",
+	 "expected a number from 0 to 65535 at '65536})'; "
+	 "the form is semctl(ID, INDEX, SETALL, {VALUE, ...})"},
+	{"a  semop(s, {0,40000,0})", "expected a number from -32768 to 32767 at '40000,0})'; "
+				     "the form is semop(ID, {INDEX,CHANGE,FLAGS}, ...)"},
+	{"a  semop(s, {0,1,UNDO})", "expected a number or a flag such as IPC_NOWAIT at 'UNDO})'; "
+				    "the form is semop(ID, {INDEX,CHANGE,FLAGS}, ...)"},
 	{"a  semop(s, {0,1,0}, ... 131073 items)",
-	 "expected a number from 1 to 131072 at '131073 items)'"},
+	 "expected a number from 1 to 131072 at '131073 items)'; "
+	 "the form is semop(ID, {INDEX,CHANGE,FLAGS}, ...)"},
 	{"a  semop(s, {0,1,0}, ... 131072 items, {0,1,0})",
-	 "expected a list of at most 131072 items at ')'"},
+	 "expected a list of at most 131072 items at ')'; "
+	 "the form is semop(ID, {INDEX,CHANGE,FLAGS}, ...)"},
 	{"a  semget(key, 1, 0680)",
-	 "expected a number that is octal, since it starts with 0 at '0680)'"},
+	 "expected a number that is octal, since it starts with 0 at '0680)'; "
+	 "the form is semget(KEY, SIZE, FLAGS)"},
 	{"a  semctl(s, 0, IPC_SET, {uid bob, gid 0, mode 0})",
-	 "expected a number or an identity such as owner at 'bob, gid 0, mode 0})'"},
+	 "expected a number or an identity such as owner at 'bob, gid 0, mode 0})'; "
+	 "the form is semctl(ID, INDEX, IPC_SET, {uid UID, gid GID, mode MODE})"},
 	{"a  t = semctl(s, 0, GETVAL)", "this call gives no id for 't' to name"},
 	{"b  ... semop(s, {0,1,0}) = 0", "'b' has begun no call"},
 	{"a  semctl(s, 0, 2)", "that number is a command here; give its name"},

@@ -14,4 +14,5 @@ Suite *model_suite(void);
 Suite *step_text_suite(void);
 Suite *symbols_suite(void);
 Suite *explore_suite(void);
+Suite *fault_text_suite(void);
 Suite *journal_writer_suite(void);

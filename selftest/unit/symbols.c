@@ -14,7 +14,7 @@ static void expect_symbols(struct steps steps, const char *text)
 	bind_identities(&bindings);
 	bind_symbol(&bindings, KIND_PID, "b", 4242);
 	symbolise_steps(&bindings, &steps);
-	ck_assert_str_eq(text_of(&steps), text);
+	ck_assert_str_eq(text_of_steps(&steps), text);
 	free_bindings(&bindings);
 	free_steps(&steps);
 }

@@ -74,6 +74,8 @@ static int index_of(int set)
 
 	for (int index = 0; index <= highest && index < INDEXES_SEARCHED; index++) {
 		last = call(SEMCTL(index, 0, LINUX_SEM_STAT));
+		if (failed_with(last, ENOSYS))
+			expect_success(last);
 		if (succeeded(last) && returned(last) == set)
 			return index;
 	}
@@ -82,16 +84,38 @@ static int index_of(int set)
 	return -1;
 }
 
+static void expect_status_of_new_set(const struct step *status, const struct step *creation)
+{
+	const struct actor *maker = actor_of(creation);
+
+	expect_field(status, FIELD_UID, maker->uid);
+	expect_field(status, FIELD_GID, maker->gid);
+	expect_field(status, FIELD_CUID, maker->uid);
+	expect_field(status, FIELD_CGID, maker->gid);
+	expect_field(status, FIELD_MODE, 0600);
+	expect_field(status, FIELD_NSEMS, 5);
+	expect_field(status, FIELD_OTIME, 0);
+	expect_now(status, FIELD_CTIME, creation);
+}
+
 ASSERTION(semctl, 403, LINUX, "SEM_STAT finds every set by an index up to the one IPC_INFO returns",
 	  .rule = "semctl(2), DESCRIPTION, SEM_STAT", .needs = NEEDS_NAMESPACE)
 {
-	int first = new_set(3, 0600), second = new_set(5, 0600);
-	int low = index_of(first), high = index_of(second);
+	int first = new_set(3, 0600);
+	const struct step *creation = call(SEMGET(IPC_PRIVATE, 5, IPC_CREAT | 0600));
+	int second = must(creation), low = index_of(first), high = index_of(second);
 	const struct step *status = call(SEMCTL(high, 0, LINUX_SEM_STAT));
 	const struct step *usual = status_of(second);
 
-	for (int field = FIELD_UID; field <= FIELD_CTIME; field++)
+	for (int field = FIELD_UID; field <= FIELD_CTIME; field++) {
+		if (field_of(status, field) != field_of(usual, field)) {
+			begin_control("IPC_STAT, which it must agree with, is right");
+			expect_status_of_new_set(usual, creation);
+			end_control();
+			expect_status_of_new_set(status, creation);
+		}
 		expect_unchanged(status, field, usual);
+	}
 	expect_no_overrun(status);
 	expect_return(information(LINUX_IPC_INFO), high > low ? high : low);
 	expect_return(information(LINUX_SEM_INFO), high > low ? high : low);

@@ -16,6 +16,20 @@ ASSERTION(semctl, 16, XPG4, "GETPID returns the last process to operate on that 
 	expect_return(call(SEMCTL(set, 1, GETPID)), first->pid);
 }
 
+ASSERTION(semctl, 222, POSIX2017, "GETPID still returns a process that has ended",
+	  .rule = "semctl(), DESCRIPTION, GETPID")
+{
+	int set = new_set_of(5, 5);
+	struct actor *process = spawn("process");
+
+	must(by(process, SEMOP(set, {1, +1, 0})));
+	begin_control("GETPID returns the process while it lives");
+	expect_return(call(SEMCTL(set, 1, GETPID)), process->pid);
+	end_control();
+	exit_actor(process);
+	expect_return(call(SEMCTL(set, 1, GETPID)), process->pid);
+}
+
 ASSERTION(semctl, 17, XPG4, "GETNCNT counts those who wait for that semaphore to rise",
 	  .rule = "semctl(), DESCRIPTION, GETNCNT")
 {

@@ -7,10 +7,12 @@
 enum { HIGHEST_COMMAND = 20, LINUX_HIGHEST_VALUE = 32767 };
 
 static const struct snippet snippets[] = {
-	{"SEM_STAT_ANY", "#ifndef SEM_STAT_ANY\n"
+	{"SEM_STAT_ANY", "\n"
+			 "#ifndef SEM_STAT_ANY\n"
 			 "#define SEM_STAT_ANY 20\n"
 			 "#endif\n"},
-	{"union arg", "union arg { int val; void *buf; }; /* as union semun */\n"},
+	{"union arg", "\n"
+		      "union arg { int val; void *buf; }; /* as union semun */\n"},
 	{"value_in_junk(", "\n"
 			   "static union arg value_in_junk(int val)\n"
 			   "{\n"
@@ -50,19 +52,21 @@ static struct call_code timed_code(enum oddity oddity)
 		code.text = "semtimedop(%, @, #, (void *)16)";
 	} else {
 		code.extra_type = "struct timespec";
+		code.extra_name = "timeout";
 		code.extra_members = "{.tv_sec = %, .tv_nsec = %}";
 	}
 	return code;
 }
 
-static const char *owner_text(enum oddity oddity)
+static struct call_code owner_code(enum oddity oddity)
 {
 	if (oddity == JUNK_BYTES)
-		return "semctl(%, %, IPC_SET, owner_in_junk(%, %, %))";
+		return (struct call_code){.text = "semctl(%, %, IPC_SET, owner_in_junk(%, %, %))"};
 	if (oddity == BAD_POINTER)
-		return POINTING("IPC_SET");
-	return "semctl(%, %, IPC_SET, (union arg){.buf = &(struct semid_ds){\n"
-	       "\t\t.sem_perm = {.uid = %, .gid = %, .mode = %}}})";
+		return (struct call_code){.text = POINTING("IPC_SET")};
+	return (struct call_code){"semctl(%, %, IPC_SET, (union arg){.buf = $})",
+				  .extra_type = "struct semid_ds", .extra_name = "ds",
+				  .extra_members = "{.sem_perm = {.uid = %, .gid = %, .mode = %}}"};
 }
 
 static struct call_code of_call(const struct call *call)
@@ -91,7 +95,7 @@ static struct call_code of_call(const struct call *call)
 	case IPC_STAT:
 		return (struct call_code){POINTING("IPC_STAT"), STATUS};
 	case IPC_SET:
-		return (struct call_code){.text = owner_text(call->oddity)};
+		return owner_code(call->oddity);
 	case LINUX_IPC_INFO:
 		return (struct call_code){POINTING("IPC_INFO"), INFO, .linux_only = true};
 	case LINUX_SEM_INFO:
@@ -115,7 +119,7 @@ static unsigned limits_behind(const struct call *call, int error)
 			undoes_much |= llabs(op.numbers[OP_CHANGE]) >= SEMADJ_STEP;
 		}
 	}
-	if (error == ERANGE && number_of(call, KIND_AMOUNT) >= 0)
+	if (error == ERANGE && !does(call, ONLY_READS) && number_of(call, KIND_AMOUNT) >= 0)
 		return 1U << LIMIT_SEMVMX | (unsigned)undoes << LIMIT_SEMAEM;
 	if (error == ENOSPC)
 		return does(call, GETS) ? 1U << LIMIT_SEMMNI : (unsigned)undoes << LIMIT_SEMMNU;
@@ -128,6 +132,7 @@ const struct facility_code sem_code = {
 	.header = "sys/sem.h",
 	.snippets = snippets,
 	.of_call = of_call,
+	.removal = {"semctl", "0, IPC_RMID"},
 	.members = {[FIELD_KEY] = "sem_perm.__key",
 		    [FIELD_WHOLE_MODE] = "sem_perm.mode",
 		    [FIELD_UID] = "sem_perm.uid",
@@ -139,11 +144,11 @@ const struct facility_code sem_code = {
 		    [FIELD_NSEMS] = "sem_nsems",
 		    [FIELD_OTIME] = "sem_otime",
 		    [FIELD_CTIME] = "sem_ctime"},
-	.ask_limits = "struct seminfo sem_limits;\n"
-		      "if (semctl(0, 0, IPC_INFO, (union arg){.buf = &sem_limits}) >= 0)",
-	.limits = {[LIMIT_SEMMSL] = {"sem_limits.semmsl", 0},
-		   [LIMIT_SEMOPM] = {"sem_limits.semopm", 0},
-		   [LIMIT_SEMVMX] = {"sem_limits.semvmx", LINUX_HIGHEST_VALUE},
-		   [LIMIT_SEMAEM] = {"sem_limits.semaem", LINUX_HIGHEST_VALUE}},
+	.ask_limits = "struct seminfo limits;\n\n"
+		      "if (semctl(0, 0, IPC_INFO, (union arg){.buf = &limits}) >= 0)",
+	.limits = {[LIMIT_SEMMSL] = {"limits.semmsl", 0},
+		   [LIMIT_SEMOPM] = {"limits.semopm", 0},
+		   [LIMIT_SEMVMX] = {"limits.semvmx", LINUX_HIGHEST_VALUE},
+		   [LIMIT_SEMAEM] = {"limits.semaem", LINUX_HIGHEST_VALUE}},
 	.limits_behind = limits_behind,
 };

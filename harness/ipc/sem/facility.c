@@ -57,11 +57,17 @@ static struct call clear(int id, long size)
 	return call;
 }
 
-/* Any command may do as GETVAL, SETALL as one SETVAL, and SETVAL as an increment. */
+/* Any command may do as GETVAL, one on all values as one on each, and SETVAL as an increment. */
 static bool plainer_call(const struct call *call, size_t which, struct call *plainer)
 {
 	struct value semnum = argument_of(call, KIND_INDEX);
 
+	if (does(call, MAY_TIME_OUT) && which == 0) {
+		*plainer =
+			with_argument(SEMOP_ARRAY(0, NULL, 0), KIND_ID, argument_of(call, KIND_ID));
+		plainer->list = list_copy(&call->list);
+		return true;
+	}
 	if (call->form->function != CALL_SEMCTL)
 		return false;
 	if (which == 0) {
@@ -69,10 +75,13 @@ static bool plainer_call(const struct call *call, size_t which, struct call *pla
 	} else if (is_command(call, SETALL) && which <= call->list.count) {
 		*plainer = with_argument(SEMCTL(0, (int)which - 1, SETVAL), KIND_AMOUNT,
 					 call->list.items[which - 1].columns[0]);
-	} else if (is_command(call, SETVAL) && which == 1) {
+	} else if (is_command(call, GETALL) && which <= 2 * (size_t)USUAL_NSEMS) {
+		*plainer = SEMCTL(0, (int)which, GETVAL);
+	} else if (is_command(call, SETVAL) && which <= 2) {
+		struct value change = which == 1 ? argument_of(call, KIND_AMOUNT) : plain(1);
+
 		*plainer = SEMOP_ARRAY(0, NULL, 0);
-		list_add(&plainer->list,
-			 (struct item){.columns = {semnum, argument_of(call, KIND_AMOUNT)}});
+		list_add(&plainer->list, (struct item){.columns = {semnum, change}});
 	} else {
 		return false;
 	}

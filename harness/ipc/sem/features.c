@@ -18,6 +18,7 @@ enum sem_feature {
 	WITH_ZERO_OP,
 	WITH_NOWAIT,
 	WITH_UNDO,
+	WITH_SEMTIMEDOP,
 	WITH_GETVAL,
 	WITH_GETPID,
 	WITH_GETNCNT,
@@ -49,6 +50,7 @@ const struct feature sem_features[FACILITY_FEATURES] = {
 	[WITH_ZERO_OP] = {"a zero operation", .flags = LASTS},
 	[WITH_NOWAIT] = {"IPC_NOWAIT", .flags = LASTS},
 	[WITH_UNDO] = {"SEM_UNDO", LASTS | SHOWS_AT_EXIT, .limits_used_up = 1 << LIMIT_SEMMNU},
+	[WITH_SEMTIMEDOP] = {"semtimedop", LASTS, .source = LINUX},
 	[WITH_GETVAL] = {"GETVAL", .flags = IS_COMMAND},
 	[WITH_GETPID] = {"GETPID", .flags = IS_COMMAND},
 	[WITH_GETNCNT] = {"GETNCNT", .flags = IS_COMMAND},
@@ -85,9 +87,9 @@ static feature_set of_command(const struct call *call, long nsems)
 	for (size_t i = 0; i < COUNT_OF(known); i++)
 		if (is_command(call, known[i].command))
 			return FEATURE(known[i].feature) |
-			       (known[i].uses_semnum
-					? feature_if(semnum < 0 || semnum >= nsems, WITH_BAD_SEMNUM)
-					: feature_if(semnum != 0, WITH_IGNORED_SEMNUM));
+			       feature_if(semnum < 0 || semnum >= nsems,
+					  known[i].uses_semnum ? WITH_BAD_SEMNUM
+							       : WITH_IGNORED_SEMNUM);
 	return FEATURE(WITH_BAD_COMMAND);
 }
 
@@ -106,9 +108,10 @@ static feature_set of_semctl(const struct call *call, long nsems)
 static feature_set of_semop(const struct call *call, long nsems, bool waits)
 {
 	size_t length = call->list.length;
-	feature_set features = FEATURE(WITH_SEMOP) | feature_if(length == 0, WITH_EMPTY_ARRAY) |
-			       feature_if(length > 1, WITH_ARRAY) |
-			       feature_if(length > 1 && waits, WITH_BLOCKED_ARRAY);
+	feature_set features =
+		FEATURE(WITH_SEMOP) | feature_if(does(call, MAY_TIME_OUT), WITH_SEMTIMEDOP) |
+		feature_if(length == 0, WITH_EMPTY_ARRAY) | feature_if(length > 1, WITH_ARRAY) |
+		feature_if(length > 1 && waits, WITH_BLOCKED_ARRAY);
 
 	for (size_t i = 0; i < call->list.count; i++) {
 		const struct value *op = call->list.items[i].columns;

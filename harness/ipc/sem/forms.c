@@ -92,7 +92,7 @@ const struct form sem_forms[] = {
 
 	/* Linux's. In place of an id, they take nothing or an index into the kernel's table. */
 	{"semtimedop(%, %, % s + % ns)", {KIND_ID, KIND_LIST, KIND_NUMBER, KIND_NUMBER},
-	 &semaphores, CALL_SEMTIMEDOP, .effects = MAY_WAIT | USES_CONTENTS | BEYOND_MODEL,
+	 &semaphores, CALL_SEMTIMEDOP, .effects = MAY_WAIT | USES_CONTENTS | MAY_TIME_OUT,
 	 POINTER | TIMEOUT, op_flags, &operations},
 
 	{"semctl(%, %, IPC_INFO)", {KIND_NUMBER, KIND_INDEX}, COMMAND(LINUX_IPC_INFO),

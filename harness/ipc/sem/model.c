@@ -41,14 +41,37 @@ static struct sem_request request_for(const struct call *call, int id, const voi
 		.values = array,
 		.ops = array,
 		.op_count = call->list.length,
-		.bad_pointer = call->oddity == BAD_POINTER,
+		.bad_pointer = call->oddity == BAD_POINTER || call->oddity == BAD_TIMEOUT_POINTER,
 	};
+}
+
+/* A timeout of under a second passes before the next step, and one of an hour never does. */
+enum timeout { NEVER_PASSES, PASSES, MAY_PASS };
+
+static enum timeout timeout_of(const struct call *call)
+{
+	long long seconds = call->arguments[TIMEOUT_SECONDS].number;
+	long long nanoseconds = call->arguments[TIMEOUT_NANOSECONDS].number;
+
+	if (!does(call, MAY_TIME_OUT) || call->oddity == NULL_TIMEOUT ||
+	    call->oddity == BAD_TIMEOUT_POINTER)
+		return NEVER_PASSES;
+	if (nanoseconds < 0 || nanoseconds > 999999999)
+		return MAY_PASS;
+	return seconds == 0 ? PASSES : seconds >= 3600 ? NEVER_PASSES : MAY_PASS;
 }
 
 struct result sem_predict(struct ipc_system *model, const struct ipc_caller *caller,
 			  const struct call *call, int id, time_t now)
 {
+	if (timeout_of(call) == MAY_PASS)
+		return (struct result){.ending = UNKNOWN_ENDING};
+
 	void *array = takes(call, KIND_LIST) ? memory_for(call) : NULL;
+
+	for (size_t i = 0; array && timeout_of(call) == PASSES && i < call->list.length; i++)
+		((struct sembuf *)array)[i].sem_flg |= IPC_NOWAIT;
+
 	struct sem_request request = request_for(call, id, array);
 	struct sem_reply reply = sem_call(model, caller, &request, now);
 	struct result result = {reply.blocked ? BLOCKED : RETURNED, plain(reply.value),

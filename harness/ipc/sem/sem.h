@@ -32,7 +32,7 @@ extern const struct feature sem_features[FACILITY_FEATURES];
 feature_set sem_features_of(const struct call *call, long size, bool waits);
 
 /* limits.c */
-void sem_find_limits(const struct limit_probe *probe);
+void sem_find_limits(const struct limit_probe *given);
 
 /* code.c */
 extern const struct facility_code sem_code;
