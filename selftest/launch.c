@@ -78,10 +78,7 @@ const struct journal_result *result_for(const struct journal *journal,
 
 const char *name_of(const struct assertion *assertion)
 {
-	struct buffer name = {0};
-
-	buffer_printf(&name, "%s:%d", assertion->interface, assertion->number);
-	return name.data;
+	return duplicate_text(id_of_assertion(assertion).text);
 }
 
 static bool allows(const char *variable, const char *name)

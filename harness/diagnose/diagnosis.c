@@ -19,19 +19,10 @@
 enum { HASTY_MS = 10, PATIENT_MS = 250, LINGER_MS = 20, LEAST_DEADLINE_MS = 1000 };
 enum { MOST_OTHER_FAULTS = 8 };
 
-/* What a shorter failure must share with the first, lest one bug be taken for another. */
-struct likeness {
-	enum aspect symptom;
-	bool waits, dies, in_whole_mode, timed_out;
-	int error;
-	feature_set features;
-	const struct step *step; /* a copy, which lasts as long as the process */
-};
-
 static struct replay replay;
 static const struct steps *replayed, *shrinking;
 static enum replay_end end;
-static struct likeness failure;
+static struct divergence failure; /* a shorter one must be like it, lest it be another bug's */
 static unsigned overlooked;
 static int64_t until;
 static bool reuses_processes;
@@ -77,28 +68,26 @@ static bool diverges(const struct steps *steps, int64_t patience, enum readings 
 	return false;
 }
 
-static struct likeness likeness_of(const struct step *step)
+static bool waits(const struct step *step)
 {
-	return (struct likeness){
-		.waits = step->result.ending == BLOCKED || step->result.ending == HUNG,
-		.dies = step->result.ending == DIED,
-		.in_whole_mode = step->expected->field == FIELD_WHOLE_MODE,
-		.error = step->result.error,
-	};
+	return step->result.ending == BLOCKED || step->result.ending == HUNG;
 }
 
-static bool ends_alike(struct likeness one, struct likeness other)
+static bool ends_alike(const struct step *one, const struct step *other)
 {
-	return one.waits == other.waits && one.dies == other.dies && one.error == other.error;
+	return waits(one) == waits(other) && one->result.error == other->result.error &&
+	       (one->result.ending == DIED) == (other->result.ending == DIED);
+}
+
+static bool is_in_whole_mode(const struct step *step)
+{
+	return step->expected->field == FIELD_WHOLE_MODE;
 }
 
 static void take_failure(void)
 {
-	failure = likeness_of(replay.divergence.step);
-	failure.symptom = replay.divergence.symptom;
-	failure.features = replay.divergence.features;
-	failure.timed_out = replay.divergence.timed_out;
-	failure.step = copy_step(replay.divergence.step);
+	failure = replay.divergence;
+	failure.step = copy_step(failure.step); /* which lasts as long as the process */
 }
 
 static bool fails_alike(struct steps *steps, int64_t patience)
@@ -108,12 +97,11 @@ static bool fails_alike(struct steps *steps, int64_t patience)
 	if (!diverges(steps, patience, READ_NOTHING))
 		return false;
 
-	struct likeness seen = likeness_of(divergence->step);
 	feature_set telling = RELATION_FEATURES | features_that(replay.facility, IS_ODD);
 
-	if (!ends_alike(seen, failure) || divergence->symptom != failure.symptom ||
+	if (!ends_alike(divergence->step, failure.step) || divergence->symptom != failure.symptom ||
 	    lacks_another_check(failure.step, divergence->step) ||
-	    seen.in_whole_mode > failure.in_whole_mode ||
+	    is_in_whole_mode(divergence->step) > is_in_whole_mode(failure.step) ||
 	    divergence->timed_out > failure.timed_out ||
 	    (divergence->features & ~failure.features & telling))
 		return false;
@@ -203,8 +191,8 @@ static bool find_failure(struct steps *steps, const struct step *failed)
 
 	for (int i = 0; i < MOST_OTHER_FAULTS && diverges(&rest, PATIENT_MS, READ_NOTHING); i++) {
 		const struct step *step = replay.divergence.step;
-		bool is_same = !failed || (step->call.form == failed->call.form &&
-					   ends_alike(likeness_of(step), likeness_of(failed)));
+		bool is_same = !failed ||
+			       (step->call.form == failed->call.form && ends_alike(step, failed));
 
 		if (i == 0 || is_same) {
 			take_failure();
@@ -240,7 +228,8 @@ static bool shows_them_without_waiters(const struct steps *steps)
 		if (rest.all[i]->result.ending == BLOCKED)
 			drop_steps(&rest, i, 1);
 
-	bool shows = failure.waits && rest.count < steps->count && shows_wrong_contents(&rest);
+	bool shows =
+		waits(failure.step) && rest.count < steps->count && shows_wrong_contents(&rest);
 
 	free_steps(&rest);
 	return shows;
@@ -264,7 +253,7 @@ static void conclude_if_they_fail(struct steps *steps, size_t needed_steps)
 /* Every step that is left is needed, so wrong contents after one of them are the cause. */
 static void look_for_earlier_cause(const struct steps *steps, size_t needed_steps)
 {
-	struct likeness later = failure;
+	struct divergence later = failure;
 
 	if (!shows_wrong_contents(steps) && !shows_them_without_waiters(steps))
 		return;

@@ -48,21 +48,18 @@ static bool locate_result(const struct journal *journal, const struct journal_re
 bool read_stored_steps(const struct journal *journal, const struct journal_result *result,
 		       struct steps *steps, struct problem *problem)
 {
-	struct step_reader reader = {.facilities = facilities};
 	struct buffer text = {0};
 	bool good = take_attachment(&text, journal, result, problem);
 
-	if (good && !lines_of_memory("its steps", buffer_text(&text), text.length, STEP_FILE_LIMITS,
-				     read_step, &reader, problem))
+	*steps = (struct steps){0};
+	if (good && !parse_steps(&text, facilities, steps, problem))
 		good = locate_result(journal, result, problem);
-	if (good &&
-	    (reader.steps.count == 0 || !reader.steps.all[reader.steps.count - 1]->expected)) {
+	if (good && (steps->count == 0 || !steps->all[steps->count - 1]->expected)) {
 		complain(problem, "its steps do not end in a wrong result");
 		good = locate_result(journal, result, problem);
 	}
 	if (!good)
-		free_steps(&reader.steps);
-	*steps = reader.steps;
+		free_steps(steps);
 	buffer_free(&text);
 	return good;
 }

@@ -26,13 +26,12 @@ static int budget_ms;
 
 static void diagnose_failing_steps(void)
 {
-	struct step_reader reader = {.facilities = facilities};
 	struct problem problem;
+	struct steps steps;
 
-	if (!lines_of_memory("steps", failing_steps->data, failing_steps->length, STEP_FILE_LIMITS,
-			     read_step, &reader, &problem))
+	if (!parse_steps(failing_steps, facilities, &steps, &problem))
 		conclude(UNTESTED, NULL);
-	diagnose(&reader.steps, budget_ms);
+	diagnose(&steps, budget_ms);
 }
 
 static const struct buffer *steps_of(const struct job *job)

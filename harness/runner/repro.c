@@ -12,15 +12,14 @@
 static struct buffer program, remarks, others;
 static size_t assertions, passed;
 
-static bool write_from_text(const struct buffer *steps, const struct origin *origin,
+static bool write_from_text(const struct buffer *text, const struct origin *origin,
 			    struct problem *why_not)
 {
-	struct step_reader reader = {.facilities = facilities};
-	bool written = lines_of_memory("its steps", buffer_text(steps), steps->length,
-				       STEP_FILE_LIMITS, read_step, &reader, why_not) &&
-		       write_program(&program, &reader.steps, origin, why_not);
+	struct steps steps;
+	bool written = parse_steps(text, facilities, &steps, why_not) &&
+		       write_program(&program, &steps, origin, why_not);
 
-	free_steps(&reader.steps);
+	free_steps(&steps);
 	return written;
 }
 

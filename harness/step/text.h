@@ -28,6 +28,10 @@ struct step_reader {
 
 bool read_step(void *reader, struct line *line, struct problem *problem);
 
+/* For text that print_steps() wrote. Here too the caller frees the steps. */
+bool parse_steps(const struct buffer *text, const struct facility *const *facilities,
+		 struct steps *steps, struct problem *problem);
+
 /* The words that printing and parsing share, besides the forms. */
 extern const struct constant error_names[], signal_names[];
 extern const char *const oddity_words[ODDITIES], *const expectation_words[EXPECTATION_KINDS];

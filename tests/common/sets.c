@@ -27,6 +27,20 @@ const struct step *status_of(int set)
 	return step;
 }
 
+void expect_new_status(const struct step *status, const struct step *creation, int nsems, int mode)
+{
+	const struct actor *maker = actor_of(creation);
+
+	expect_field(status, FIELD_UID, maker->uid);
+	expect_field(status, FIELD_GID, maker->gid);
+	expect_field(status, FIELD_CUID, maker->uid);
+	expect_field(status, FIELD_CGID, maker->gid);
+	expect_field(status, FIELD_MODE, mode);
+	expect_field(status, FIELD_NSEMS, nsems);
+	expect_field(status, FIELD_OTIME, 0);
+	expect_now(status, FIELD_CTIME, creation);
+}
+
 void expect_array(const struct step *getall, const unsigned short *values, size_t count)
 {
 	expect_list(getall, list_of_values(values, count));

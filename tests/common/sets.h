@@ -27,6 +27,9 @@ int removed_id(void);
 /* UNRESOLVED if an id now belongs to a set that this assertion did not make. */
 void stop_if_id_is_taken(int id);
 
+/* All that semget must have put in the set's semid_ds. */
+void expect_new_status(const struct step *status, const struct step *creation, int nsems, int mode);
+
 /* These read as the set's maker or, if that is refused, as OWNER or root. */
 const struct step *status_of(int set);
 const struct step *inspect(int set, int semnum, int command);
@@ -44,6 +47,7 @@ const struct step *make_many_sets(int nsems, long most, long *made);
 
 #ifndef DEFINING_WORDS
 #define expect_array(...) HERE(expect_array, __VA_ARGS__)
+#define expect_new_status(...) HERE(expect_new_status, __VA_ARGS__)
 #define expect_values_from(...) HERE(expect_values_from, __VA_ARGS__)
 #define new_keyed_set(...) HERE(new_keyed_set, __VA_ARGS__)
 #define new_set(...) HERE(new_set, __VA_ARGS__)

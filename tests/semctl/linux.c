@@ -84,20 +84,6 @@ static int index_of(int set)
 	return -1;
 }
 
-static void expect_status_of_new_set(const struct step *status, const struct step *creation)
-{
-	const struct actor *maker = actor_of(creation);
-
-	expect_field(status, FIELD_UID, maker->uid);
-	expect_field(status, FIELD_GID, maker->gid);
-	expect_field(status, FIELD_CUID, maker->uid);
-	expect_field(status, FIELD_CGID, maker->gid);
-	expect_field(status, FIELD_MODE, 0600);
-	expect_field(status, FIELD_NSEMS, 5);
-	expect_field(status, FIELD_OTIME, 0);
-	expect_now(status, FIELD_CTIME, creation);
-}
-
 ASSERTION(semctl, 403, LINUX, "SEM_STAT finds every set by an index up to the one IPC_INFO returns",
 	  .rule = "semctl(2), DESCRIPTION, SEM_STAT", .needs = NEEDS_NAMESPACE)
 {
@@ -110,9 +96,9 @@ ASSERTION(semctl, 403, LINUX, "SEM_STAT finds every set by an index up to the on
 	for (int field = FIELD_UID; field <= FIELD_CTIME; field++) {
 		if (field_of(status, field) != field_of(usual, field)) {
 			begin_control("IPC_STAT, which it must agree with, is right");
-			expect_status_of_new_set(usual, creation);
+			expect_new_status(usual, creation, 5, 0600);
 			end_control();
-			expect_status_of_new_set(status, creation);
+			expect_new_status(status, creation, 5, 0600);
 		}
 		expect_unchanged(status, field, usual);
 	}

@@ -72,18 +72,10 @@ ASSERTION(semctl, 19, XPG4, "IPC_STAT fills in the whole semid_ds",
 	const struct step *creation = call(SEMGET(IPC_PRIVATE, 5, IPC_CREAT | 0642));
 	int set = must(creation);
 	const struct step *status = call(SEMCTL(set, 0, IPC_STAT));
-	const struct actor *user = actor_of(creation);
 
 	expect_zero(status);
 	expect_no_overrun(status);
-	expect_field(status, FIELD_UID, user->uid);
-	expect_field(status, FIELD_GID, user->gid);
-	expect_field(status, FIELD_CUID, user->uid);
-	expect_field(status, FIELD_CGID, user->gid);
-	expect_field(status, FIELD_MODE, 0642);
-	expect_field(status, FIELD_NSEMS, 5);
-	expect_field(status, FIELD_OTIME, 0);
-	expect_now(status, FIELD_CTIME, creation);
+	expect_new_status(status, creation, 5, 0642);
 	set_values(set, 0, 0, 0, 0, 0);
 
 	const struct step *operation = call(SEMOP(set, {4, +1, 0}));

@@ -7,14 +7,7 @@ static void expect_new_set(const struct identity *who, key_t key, int nsems, int
 	int set = expect_success(creation);
 	const struct step *status = status_of(set);
 
-	expect_field(status, FIELD_UID, actor_of(creation)->uid);
-	expect_field(status, FIELD_CUID, actor_of(creation)->uid);
-	expect_field(status, FIELD_GID, actor_of(creation)->gid);
-	expect_field(status, FIELD_CGID, actor_of(creation)->gid);
-	expect_field(status, FIELD_MODE, flags & 0777);
-	expect_field(status, FIELD_NSEMS, nsems);
-	expect_field(status, FIELD_OTIME, 0);
-	expect_now(status, FIELD_CTIME, creation);
+	expect_new_status(status, creation, nsems, flags & 0777);
 	if (key != IPC_PRIVATE)
 		expect_return(as(who, SEMGET(key, 0, 0)), set);
 	remove_set(set);
